@@ -1,0 +1,8 @@
+"""``python -m fa_rotations_priorimax`` is the ``priorimax`` command."""
+
+import sys
+
+from .cli import main
+
+if __name__ == "__main__":
+    sys.exit(main())

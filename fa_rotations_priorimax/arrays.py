@@ -1,0 +1,110 @@
+"""Checks shared by every matrix that a user passes in."""
+
+from __future__ import annotations
+
+from typing import Any, TypeAlias
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from .errors import listing
+from .labels import Names, display_names, match, names_of
+
+Array: TypeAlias = NDArray[Any]
+
+MAX_ITEMS = 2000
+MAX_FACTORS = 100
+
+# Two copies of one number, each rounded to three decimals, differ by no more than this.
+_ROUNDING = 1.001e-3
+
+
+def check_size(n_items: int, n_factors: int = 1) -> None:
+    """Refuse a problem that is too large, before any work is done on it."""
+    if n_items > MAX_ITEMS:
+        raise ValueError(
+            f"Got {n_items:,} items, and the limit is {MAX_ITEMS:,}, since the work grows with "
+            "the number of pairs. Check the table's orientation, or analyse a subset."
+        )
+    if n_factors > MAX_FACTORS:
+        raise ValueError(
+            f"Got {n_factors:,} factors, and the limit is {MAX_FACTORS}. Extract fewer factors, "
+            "and check that loadings have items in rows."
+        )
+
+
+def as_matrix(table: Any, what: str) -> Array:
+    """Return a new two-dimensional array of floats, in which missing cells are NaN."""
+    if isinstance(table, pd.DataFrame):
+        raw = table.to_numpy()
+    elif isinstance(table, np.ma.MaskedArray):
+        raw = table.astype(float).filled(np.nan)
+    else:
+        try:
+            raw = np.asarray(table)
+        except ValueError as error:
+            raise ValueError(f"The rows of {what} differ in length; expected a table.") from error
+    if raw.ndim != 2 or 0 in raw.shape:
+        raise ValueError(
+            f"Expected {what} as a two-dimensional table; got {type(table).__name__} of shape "
+            f"{raw.shape}."
+        )
+    if raw.dtype.kind in "biuf":
+        return np.array(raw, dtype=float, order="C")
+    values = np.empty(raw.shape)
+    for j, label in enumerate(getattr(table, "columns", range(raw.shape[1]))):
+        try:
+            values[:, j] = [np.nan if pd.isna(cell) else float(cell) for cell in raw[:, j].tolist()]
+        except (TypeError, ValueError) as error:
+            raise ValueError(
+                f"Column {label!r} of {what} is not numeric ({error}). If it holds item names, "
+                "make it the index, as read_csv(..., index_col=0) does."
+            ) from error
+    return values
+
+
+def as_symmetric(table: Any, what: str) -> tuple[Array, list[str] | None]:
+    """Return a symmetric matrix and its item names. NaN must be symmetric too.
+
+    Columns are put in the rows' order by name. The diagonal is not checked.
+    """
+    check_size(len(table) if isinstance(table, pd.DataFrame | np.ndarray) and table.ndim else 0)
+    values = as_matrix(table, what)
+    if values.shape[0] != values.shape[1]:
+        raise ValueError(
+            f"Expected {what} as a square matrix with a row and a column for each item; got "
+            f"shape {values.shape}."
+        )
+    check_size(len(values))
+    names = None
+    if isinstance(table, pd.DataFrame):
+        rows, columns = names_of(table.index, what), names_of(table.columns, what)
+        names = rows or columns
+        if rows and rows != columns:
+            sides = (f"the rows of {what}", "its columns")
+            values = values[:, match(rows, columns, (len(values), len(values)), sides)]
+
+    cells = values.copy()
+    np.fill_diagonal(cells, np.nan)
+    if np.isinf(cells).any():
+        raise ValueError(
+            f"There are infinite values in {what}, at {_cells(np.isinf(cells), names)}. "
+            "Use finite numbers."
+        )
+    missing = np.isnan(cells)
+    scale = np.abs(cells[~missing]).max(initial=0.0)
+    uneven = (np.abs(cells - cells.T) > _ROUNDING * min(1.0, 10 * scale)) | (missing != missing.T)
+    if uneven.any():
+        i, j = np.argwhere(uneven)[0]
+        raise ValueError(
+            f"Expected {what} to be symmetric, but it is not at {_cells(np.triu(uneven), names)}: "
+            f"the first has {values[i, j]:g} on one side of the diagonal and {values[j, i]:g} on "
+            "the other. Fill both triangles alike."
+        )
+    return (values + values.T) / 2, names
+
+
+def _cells(mask: Array, names: Names | None) -> str:
+    shown = display_names(names, len(mask))
+    return listing((f"({shown[i]}, {shown[j]})" for i, j in np.argwhere(mask)), most=4)

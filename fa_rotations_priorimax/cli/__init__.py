@@ -1,0 +1,9 @@
+"""The ``priorimax`` command.
+
+Each subcommand is a module with ``add_arguments(parser)`` and ``run(args)``, which returns the
+exit status. It imports the numerical stack inside ``run``, so that ``--help`` returns at once.
+"""
+
+from .app import main
+
+__all__ = ["main"]

@@ -1,0 +1,92 @@
+"""The exact index ω of Tuazon, Abubo and Olea (2026).
+
+With l the item–factor correlations and c the prior, over the pairs i < j that the prior specifies:
+
+- loading similarity is ``u_ij = 1 − sqrt(½ Σ_k (l_ik² − l_jk²)²)``;
+- ``τ = ½ + ½ τ_b(c, u)``, where τ_b is Kendall's coefficient with ties;
+- ``θ = ½ + arctan(β) / π``, where β is the least-squares slope of u on c;
+- ``ω = τ^h · θ^(1 − h)``.
+"""
+
+from __future__ import annotations
+
+from numbers import Real
+from typing import Any
+
+import numpy as np
+from scipy.spatial.distance import pdist, squareform
+from scipy.stats import kendalltau
+
+from .arrays import Array
+from .solution import Score
+
+
+def pair_similarities(structure: Array) -> Array:
+    """Return the loading similarity of every pair i < j, row by row."""
+    return 1 - np.sqrt(0.5 * pdist(structure**2, "sqeuclidean"))
+
+
+def loading_similarity(structure: Array) -> Array:
+    """Return the items × items matrix of loading similarities."""
+    return squareform(pair_similarities(structure)) + np.eye(len(structure))
+
+
+def theta_of(slope: Any) -> Any:
+    """Map a slope, or an array of them, to θ."""
+    return 0.5 + np.arctan(slope) / np.pi
+
+
+def check_h(h: object) -> float:
+    """Return the weight of τ in ω, if it is one."""
+    if isinstance(h, bool) or not isinstance(h, Real) or not 0 <= float(h) <= 1:
+        raise ValueError(f"h, the weight of τ in ω, must be a number from 0 to 1; got {h!r}.")
+    return float(h)
+
+
+class Index:
+    """ω against one prior, ready to be evaluated on many loading matrices.
+
+    Parameters
+    ----------
+    prior : ndarray of shape (items, items)
+        A valid prior in the loadings' order, as `priors.aligned` returns it.
+    h : float
+        The weight of τ.
+
+    Attributes
+    ----------
+    specified : ndarray of bool
+        Which of the pairs i < j, row by row, the prior specifies.
+    values : ndarray
+        The prior on those pairs.
+    slope_weights : ndarray
+        w such that β = w · u.
+    """
+
+    def __init__(self, prior: Array, h: float = 0.5) -> None:
+        self.h = check_h(h)
+        pairs = squareform(prior, checks=False)
+        self.specified = ~np.isnan(pairs)
+        self.values = pairs[self.specified]
+        centred = self.values - self.values.mean()
+        self.slope_weights = centred / (centred @ centred)
+
+    def similarities(self, structure: Array) -> Array:
+        """Return the loading similarities of the specified pairs."""
+        return pair_similarities(structure)[self.specified]
+
+    def combine(self, tau: Any, theta: Any) -> Any:
+        """Return ω from its parts, which may be arrays."""
+        return tau**self.h * theta ** (1 - self.h)
+
+    def score(self, structure: Array) -> Score:
+        """Return the exact index of a matrix of item–factor correlations."""
+        similarities = self.similarities(structure)
+        if np.ptp(similarities) == 0:
+            raise ValueError(
+                "τ is undefined, because every pair of items that the prior specifies has the "
+                "same loading similarity. Check that the items' loadings differ."
+            )
+        tau = 0.5 + 0.5 * kendalltau(self.values, similarities, method="asymptotic").statistic
+        theta = theta_of(self.slope_weights @ similarities)
+        return Score(float(self.combine(tau, theta)), float(tau), float(theta))

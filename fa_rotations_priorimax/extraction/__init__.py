@@ -1,0 +1,1 @@
+"""From responses to unrotated loadings: correlations, their adequacy, and MinRes."""

@@ -1,0 +1,1 @@
+"""Files of loadings as a plugin."""

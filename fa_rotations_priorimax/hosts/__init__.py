@@ -1,0 +1,1 @@
+"""Adapters for the libraries that fit factor models, one file for each."""

@@ -1,0 +1,84 @@
+"""What a plugin may offer. Plugins are found in the entry-point group ``fa_rotations``."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import pluggy
+
+from ..arrays import Array
+from ..solution import Search, Solution
+
+GROUP = "fa_rotations"
+
+hookspec = pluggy.HookspecMarker(GROUP)
+hookimpl = pluggy.HookimplMarker(GROUP)
+
+
+@dataclass(frozen=True)
+class RotationMethod:
+    """A named way to rotate.
+
+    Attributes
+    ----------
+    name : str
+        What users pass as the rotation. Letter case does not matter.
+    function : callable
+        ``function(loadings, **options)`` takes an items × factors array of orthogonal loadings,
+        and returns the matrix T for which ``loadings @ T`` is the rotated pattern, or the pair
+        of T and a `Search`. Φ, the factors' order and their signs are derived from T.
+    uses_prior : bool
+        Whether the function also takes ``prior``: a valid array in the loadings' order.
+    """
+
+    name: str
+    function: Callable[..., Array | tuple[Array, Search]]
+    uses_prior: bool = False
+
+
+@dataclass(frozen=True)
+class ReadOptions:
+    """What the user has said about a file of loadings.
+
+    Attributes
+    ----------
+    blanks_as_zero : bool
+        Read suppressed loadings as zero, where they would be refused.
+    phi : array, DataFrame, path or None
+        The factor correlations, for a pattern matrix whose file lacks them.
+    orthogonal : bool
+        The factors are uncorrelated, whatever the file suggests by its titles.
+    encoding : str or None
+        The file's text encoding, where it cannot be told from the file.
+    """
+
+    blanks_as_zero: bool = False
+    phi: Any = None
+    orthogonal: bool = False
+    encoding: str | None = None
+
+
+@hookspec
+def fa_rotations_methods() -> Iterable[RotationMethod]:  # type: ignore[empty-body]
+    """Offer rotation methods."""
+
+
+@hookspec(firstresult=True)
+def fa_rotations_read(
+    source: object, options: ReadOptions
+) -> Solution | Mapping[str, Solution | ValueError] | None:
+    """Turn a foreign object, or the `pathlib.Path` of an existing file, into a `Solution`.
+
+    Return None for a source that is not yours. For a file with several solutions, return them by
+    name; one that cannot be read stands there as the error that says why.
+    """
+
+
+@hookspec(firstresult=True)
+def fa_rotations_encoder(name: str) -> Callable[[list[str]], Any] | None:
+    """Offer the text encoder called ``name``: a function from texts to one vector each.
+
+    Return None for a name that is not yours.
+    """

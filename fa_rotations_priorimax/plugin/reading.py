@@ -1,0 +1,72 @@
+"""From anything that holds loadings to a `Solution`, through the reader hook."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ..errors import MissingFileError, listing, warn
+from ..solution import Solution
+from .hookspecs import ReadOptions
+from .manager import get_manager
+
+
+def read_all(source: Any, options: ReadOptions) -> dict[str, Solution | ValueError]:
+    """Return what a source holds by name, errors included. A lone solution's name is ``""``."""
+    if isinstance(source, Solution):
+        return {"": source}
+    if isinstance(source, str | os.PathLike):
+        source = Path(source).expanduser()
+        if not source.is_file():
+            raise MissingFileError(f"There is no file at {source}. Check the path.")
+    found = get_manager().hook.fa_rotations_read(source=source, options=options)
+    if found is None and isinstance(source, np.ndarray | pd.DataFrame | list | tuple):
+        found = Solution(source, options.phi)
+    if found is None:
+        what = source if isinstance(source, Path) else f"a {type(source).__name__}"
+        raise ValueError(
+            f"Cannot read a factor solution from {what}. Pass an array or DataFrame of loadings, "
+            "a Solution, a fitted model of a supported library, or the path of a loading table."
+        )
+    return dict(found) if isinstance(found, Mapping) else {"": found}
+
+
+def read_solutions(source: Any, **options: Any) -> dict[str, Solution]:
+    """Return every solution in a file or a fitted model, by name.
+
+    A solution that cannot be read is named in a warning, or in an error if none can.
+
+    Parameters
+    ----------
+    source : path, fitted model, Solution, DataFrame or array
+    **options
+        ``blanks_as_zero``, ``phi``, ``orthogonal`` and ``encoding``; see `plugin.ReadOptions`.
+    """
+    found = read_all(source, ReadOptions(**options))
+    lone = Path(source).name if isinstance(source, str | os.PathLike) else "solution"
+    solutions = {name or lone: s for name, s in found.items() if isinstance(s, Solution)}
+    problems = [f"{name or lone}: {e}" for name, e in found.items() if isinstance(e, ValueError)]
+    if not solutions:
+        raise ValueError("No solution could be read.\n" + "\n".join(problems))
+    for problem in problems:
+        warn(f"Not read: {problem}")
+    return solutions
+
+
+def as_solution(source: Any, **options: Any) -> Solution:
+    """Return the one solution that a source holds. The arguments are `read_solutions`'."""
+    found = read_all(source, ReadOptions(**options))
+    if len(found) != 1:
+        raise ValueError(
+            f"{source} holds {len(found)} solutions, where one is needed: {listing(found)}. "
+            "Pick one from read_solutions(path), or compare them all with rank."
+        )
+    (solution,) = found.values()
+    if isinstance(solution, ValueError):
+        raise solution
+    return solution

@@ -1,0 +1,53 @@
+"""From whatever a user passes as ``prior=`` to a valid matrix in the loadings' order."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from .. import priors
+from ..arrays import Array
+from ..labels import Names, match
+from .texts import from_texts
+from .validation import checked
+
+
+def as_prior(prior: Any) -> Any:
+    """Return a prior matrix as it is, embed item texts, or load the file at a path."""
+    if prior is None:
+        raise ValueError(
+            "A prior is needed, but none was given. Pass prior= a matrix of item similarities, "
+            "such as priors.from_texts or priors.from_groups returns, or the item texts."
+        )
+    if isinstance(prior, str | os.PathLike):
+        return priors.load(prior)
+    if isinstance(prior, Mapping | pd.Series) or _is_text_list(prior):
+        return from_texts(prior)
+    return prior
+
+
+def aligned(prior: Any, items: Names | None, n_items: int, other: str = "the loadings") -> Array:
+    """Return a valid prior as an array whose rows follow ``items``.
+
+    Parameters
+    ----------
+    prior : array, DataFrame, item texts or path
+    items : sequence of str or None
+        The item names to match, or None to match by position.
+    n_items : int
+    other : str
+        What an error calls the owner of ``items``.
+    """
+    values, names = checked(as_prior(prior))
+    order = match(items, names, (n_items, len(values)), (other, "the prior"))
+    return values[np.ix_(order, order)]
+
+
+def _is_text_list(value: Any) -> bool:
+    if isinstance(value, np.ndarray | pd.Index | pd.api.extensions.ExtensionArray):
+        return value.ndim == 1 and any(isinstance(cell, str) for cell in value)
+    return isinstance(value, list | tuple) and any(isinstance(cell, str) for cell in value)
