@@ -1,7 +1,7 @@
 """Comparing factor solutions: congruence, alignment, complexity and agreement with a key.
 
-Each function takes a `Solution`, a DataFrame or an array of loadings. For a fitted model or a
-file, pass it through `plugin.as_solution` first.
+Each function takes any solution that `score` takes. A bare table may be on any scale, and may be
+a pattern matrix without its Φ.
 """
 
 from __future__ import annotations
@@ -14,11 +14,14 @@ import numpy as np
 import pandas as pd
 from scipy.optimize import linear_sum_assignment
 
-from .arrays import Array
+from .arrays import Array, as_matrix
 from .labels import match, names_of
-from .solution import Solution
+from .plugin import as_solution
+from .solution import Solution, factor_names
 
 __all__ = ["align", "complexity", "congruence", "congruence_matrix", "key_agreement", "key_table"]
+
+_BARE = (np.ndarray, pd.DataFrame, list, tuple)
 
 
 def cosines(first: Array, second: Array) -> Array:
@@ -35,29 +38,34 @@ def assign(closeness: Array) -> tuple[Array, Array]:
 
 def congruence_matrix(solution: Any, reference: Any) -> Array:
     """Return Tucker's congruence of each factor (rows) with each reference factor (columns)."""
-    solution, reference = _solution(solution), _solution(reference)
-    sizes = (len(solution.pattern), len(reference.pattern))
-    rows = match(solution.items, reference.items, sizes, ("the solution", "the reference"))
-    return cosines(solution.pattern, reference.pattern[rows])
+    first, second = _table(solution), _table(reference)
+    sides = ("the solution", "the reference")
+    names = names_of(first.index, sides[0]), names_of(second.index, sides[1])
+    rows = match(*names, (len(first), len(second)), sides)
+    return cosines(first.to_numpy(), second.to_numpy()[rows])
 
 
-def align(solution: Any, reference: Any) -> Solution:
+def align(solution: Any, reference: Any) -> Any:
     """Reorder and reflect a solution's factors to match a reference's.
 
     Factors are paired one to one for the greatest total congruence, as an assignment problem.
-    Φ and the rotation matrix follow the loadings, and items keep their order.
+    Φ and the rotation matrix follow the loadings, and items keep their order. An array or a
+    DataFrame comes back as one, and anything else as a `Solution`.
 
     Examples
     --------
     >>> reference = np.array([[0.8, 0.1], [0.7, 0.2], [0.1, 0.6]])
-    >>> align(-reference[:, ::-1], reference).loadings[0]
+    >>> align(-reference[:, ::-1], reference)[0]
     array([0.8, 0.1])
     """
-    solution, reference = _solution(solution), _solution(reference)
+    reference = _table(reference)
+    solution = solution if isinstance(solution, _BARE) else as_solution(solution)
     order, signs = assign(_square_congruences(solution, reference).T)
-    loadings: Any = solution.pattern[:, order] * signs
-    if isinstance(solution.loadings, pd.DataFrame):
-        loadings = pd.DataFrame(loadings, solution.loadings.index, reference.to_frame().columns)
+    loadings = (_table(solution).iloc[:, order] * signs).set_axis(reference.columns, axis=1)
+    if not isinstance(getattr(solution, "loadings", solution), pd.DataFrame):
+        loadings = loadings.to_numpy(copy=True)
+    if not isinstance(solution, Solution):
+        return loadings
     phi, matrix = solution.phi, solution.rotation_matrix
     if phi is not None:
         phi = np.asarray(phi)[np.ix_(order, order)] * np.outer(signs, signs)
@@ -68,7 +76,7 @@ def align(solution: Any, reference: Any) -> Solution:
 
 def congruence(solution: Any, reference: Any) -> Array:
     """Return, for each reference factor, Tucker's congruence with the factor aligned to it."""
-    matrix = _square_congruences(_solution(solution), _solution(reference)).T
+    matrix = _square_congruences(solution, reference).T
     order, _ = assign(matrix)
     return np.abs(matrix[np.arange(len(order)), order])
 
@@ -78,7 +86,7 @@ def complexity(solution: Any) -> pd.Series:
 
     It is (Σ l²)² / Σ l⁴ over the item's pattern loadings, and NaN if all of them are zero.
     """
-    squares = _solution(solution).to_frame() ** 2
+    squares = _table(solution) ** 2
     return (squares.sum(axis=1) ** 2 / (squares**2).sum(axis=1)).rename("complexity")
 
 
@@ -89,7 +97,7 @@ def key_table(solution: Any, key: Any) -> pd.DataFrame:
 
     Parameters
     ----------
-    solution : Solution, DataFrame or array
+    solution : Solution, DataFrame, array, fitted model or path
     key : mapping, Series or sequence
         Each item's scale. Items that it omits, or gives as None, NaN or "", are left out.
 
@@ -99,14 +107,13 @@ def key_table(solution: Any, key: Any) -> pd.DataFrame:
         By item: its ``scale``; the ``factor`` of its largest absolute loading; the
         ``scale_factor``, missing for a scale left without one; and whether it ``agrees``.
     """
-    solution = _solution(solution)
-    loadings = solution.to_frame()
-    scales = _scales(key, solution)
+    loadings = _table(solution)
+    scales = _scales(key, loadings)
     keyed = np.flatnonzero([not pd.isna(scale) and scale != "" for scale in scales])
     if not len(keyed):
         raise ValueError("The key gives no item a scale. Map item names to scale names.")
     codes, uniques = pd.factorize(scales[keyed])
-    largest = np.abs(solution.pattern[keyed]).argmax(axis=1)
+    largest = np.abs(loadings.to_numpy()[keyed]).argmax(axis=1)
     counts = np.zeros((len(uniques), loadings.shape[1]))
     np.add.at(counts, (codes, largest), 1)
     paired = dict(zip(*linear_sum_assignment(counts, maximize=True), strict=True))
@@ -134,11 +141,19 @@ def key_agreement(solution: Any, key: Any) -> float:
     return float(key_table(solution, key)["agrees"].mean())
 
 
-def _solution(value: Any) -> Solution:
-    return value if isinstance(value, Solution) else Solution(value)
+def _table(solution: Any) -> pd.DataFrame:
+    """Return the pattern loadings of any solution."""
+    if not isinstance(solution, _BARE):
+        return as_solution(solution).to_frame()
+    values = as_matrix(solution, "the loadings")
+    if not np.isfinite(values).all():
+        raise ValueError("The loadings hold NaN or infinite values. Every loading is needed.")
+    if isinstance(solution, pd.DataFrame):
+        return pd.DataFrame(values, solution.index, solution.columns)
+    return pd.DataFrame(values, columns=factor_names(values.shape[1]))
 
 
-def _square_congruences(solution: Solution, reference: Solution) -> Array:
+def _square_congruences(solution: Any, reference: Any) -> Array:
     matrix = congruence_matrix(solution, reference)
     if matrix.shape[0] != matrix.shape[1]:
         raise ValueError(
@@ -148,12 +163,13 @@ def _square_congruences(solution: Solution, reference: Solution) -> Array:
     return matrix
 
 
-def _scales(key: Any, solution: Solution) -> Array:
+def _scales(key: Any, loadings: pd.DataFrame) -> Array:
     """Return the key in the solution's order, with None for the items that it omits."""
     key = pd.Series(dict(key) if isinstance(key, Mapping) else key, dtype=object)
-    items, names, scales = solution.items, names_of(key.index, "the key"), list(key)
+    items = names_of(loadings.index, "the loadings")
+    names, scales = names_of(key.index, "the key"), list(key)
     if items and names and set(names) < set(items):
         omitted = sorted(set(items) - set(names))
         names, scales = names + omitted, scales + [None] * len(omitted)
-    order = match(items, names, (len(solution.pattern), len(scales)), ("the loadings", "the key"))
+    order = match(items, names, (len(loadings), len(scales)), ("the loadings", "the key"))
     return np.array(scales, dtype=object)[order]

@@ -10,6 +10,7 @@ With l the item–factor correlations and c the prior, over the pairs i < j that
 
 from __future__ import annotations
 
+from functools import cached_property
 from numbers import Real
 from typing import Any
 
@@ -71,6 +72,17 @@ class Index:
         centred = self.values - self.values.mean()
         self.slope_weights = centred / (centred @ centred)
 
+    @cached_property
+    def levels(self) -> tuple[Array, Array]:
+        """Each pair's place among the prior's distinct values, and how many pairs have each."""
+        return np.unique(self.values, return_inverse=True, return_counts=True)[1:]
+
+    @cached_property
+    def untied_comparisons(self) -> float:
+        """The denominator of τ-b, if no two loading similarities tie."""
+        count, sizes = float(len(self.values)), self.levels[1]
+        return float(np.sqrt((count**2 - float(sizes @ sizes)) * count * (count - 1))) / 2
+
     def similarities(self, structure: Array) -> Array:
         """Return the loading similarities of the specified pairs."""
         return pair_similarities(structure)[self.specified]
@@ -78,6 +90,14 @@ class Index:
     def combine(self, tau: Any, theta: Any) -> Any:
         """Return ω from its parts, which may be arrays."""
         return tau**self.h * theta ** (1 - self.h)
+
+    def parts(self, structure: Array) -> tuple[float, float]:
+        """Return τ and θ, taking τ as ½ where it is undefined, so that a search can go on."""
+        return self._parts(self.similarities(structure))
+
+    def omega(self, structure: Array) -> float:
+        """Return ω from `parts`."""
+        return self.combine(*self.parts(structure))
 
     def score(self, structure: Array) -> Score:
         """Return the exact index of a matrix of item–factor correlations."""
@@ -87,6 +107,11 @@ class Index:
                 "τ is undefined, because every pair of items that the prior specifies has the "
                 "same loading similarity. Check that the items' loadings differ."
             )
-        tau = 0.5 + 0.5 * kendalltau(self.values, similarities, method="asymptotic").statistic
-        theta = theta_of(self.slope_weights @ similarities)
-        return Score(float(self.combine(tau, theta)), float(tau), float(theta))
+        tau, theta = self._parts(similarities)
+        return Score(self.combine(tau, theta), tau, theta)
+
+    def _parts(self, similarities: Array) -> tuple[float, float]:
+        kendall = 0.0
+        if np.ptp(similarities) > 0:
+            kendall = kendalltau(self.values, similarities, method="asymptotic").statistic
+        return 0.5 + 0.5 * float(kendall), float(theta_of(self.slope_weights @ similarities))

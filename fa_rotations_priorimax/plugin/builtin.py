@@ -17,10 +17,8 @@ def _on_use(name: str) -> Callable[..., Any]:
 
 @hookimpl
 def fa_rotations_methods() -> list[RotationMethod]:
-    return [
-        RotationMethod(name, _on_use(name), uses_prior=True)
-        for name in ("priorimax",)
-    ]
+    quick = {"priorimax": {"n_starts": 6, "polish": False}, "priorimax_simple": {"n_starts": 4}}
+    return [RotationMethod(name, _on_use(name), True, options) for name, options in quick.items()]
 
 
 @hookimpl(trylast=True)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 import pluggy
@@ -31,11 +31,14 @@ class RotationMethod:
         of T and a `Search`. Φ, the factors' order and their signs are derived from T.
     uses_prior : bool
         Whether the function also takes ``prior``: a valid array in the loadings' order.
+    quick_options : mapping
+        Options for a cheaper search, which a permutation test uses on both of its sides.
     """
 
     name: str
     function: Callable[..., Array | tuple[Array, Search]]
     uses_prior: bool = False
+    quick_options: Mapping[str, Any] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)

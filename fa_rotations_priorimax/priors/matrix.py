@@ -13,7 +13,7 @@ from .. import priors
 from ..arrays import Array
 from ..labels import Names, match
 from .texts import from_texts
-from .validation import checked
+from .validation import checked, labelled
 
 
 def as_prior(prior: Any) -> Any:
@@ -28,6 +28,15 @@ def as_prior(prior: Any) -> Any:
     if isinstance(prior, Mapping | pd.Series) or _is_text_list(prior):
         return from_texts(prior)
     return prior
+
+
+def as_frame(prior: Any) -> pd.DataFrame:
+    """Return any prior as a valid, labelled matrix."""
+    prior = as_prior(prior)
+    values, names = checked(prior)
+    frame = labelled(values, pd.RangeIndex(len(values)) if names is None else pd.Index(names))
+    frame.attrs.update(getattr(prior, "attrs", {}))
+    return frame
 
 
 def aligned(prior: Any, items: Names | None, n_items: int, other: str = "the loadings") -> Array:

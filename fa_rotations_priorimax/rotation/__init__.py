@@ -6,7 +6,8 @@ from .. import _lazy
 
 if TYPE_CHECKING:
     from .paper import priorimax
+    from .simple import priorimax_simple
 
-__all__ = ["priorimax"]
+__all__ = ["priorimax", "priorimax_simple"]
 
-__getattr__, __dir__ = _lazy.exports(__name__, {"priorimax": ".paper"})
+__getattr__, __dir__ = _lazy.exports(__name__, {"priorimax": ".paper", "priorimax_simple": ".simple"})

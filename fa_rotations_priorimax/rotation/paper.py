@@ -1,15 +1,39 @@
-"""Priorimax as in the paper: the orthogonal rotation that maximises ω."""
+"""Priorimax as in the paper: the rotation that maximises ω."""
 
 from __future__ import annotations
+
+from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
 from ..arrays import Array
 from ..criterion import Index
+from ..errors import check_flag
 from ..solution import Search
-from .ascent import Ascent
-from .geometry import Orthogonal, random_rotations
-from .smooth import Pairs, SmoothOmega
+from ..threads import single_threaded
+from . import classical
+from .agreement import fidelity
+from .ascent import ascend
+from .cobyqa import cobyqa
+from .criteria import weighted_sum
+from .determinacy import warn_if_unconverged, warn_if_undetermined
+from .distances import Distances
+from .geometry import Oblique, Orthogonal
+from .guard import Guard, pattern_matrix, weight_of_tau
+from .multistart import (
+    COARSE,
+    FINE,
+    Optimum,
+    count_starts,
+    generator,
+    refine,
+    starting_points,
+)
+from .polish import polished
+
+OPTIMIZERS = ("gradient", "cobyqa")
+_CLASSICAL = ("varimax", "quartimax", "equamax")
 
 
 def priorimax(
@@ -17,15 +41,122 @@ def priorimax(
     prior: Array,
     *,
     h: float = 0.5,
-    n_starts: int = 8,
-    random_state: int = 0,
+    oblique: bool = False,
+    n_starts: int | None = None,
+    random_state: Any = 0,
+    optimizer: str = "gradient",
+    polish: bool = True,
 ) -> tuple[Array, Search]:
-    """Maximise ω over rotations."""
-    index, n_factors = Index(prior, h), loadings.shape[1]
-    pairs = Pairs(loadings, index)
-    points = random_rotations(np.random.default_rng(random_state), n_starts, n_factors)
-    ascent = Ascent(Orthogonal(n_factors), points)
-    ascent.climb(SmoothOmega(pairs, 0.15, 32), 100, 1e-6)
-    best = ascent.values.argmax()
-    at_best = int((ascent.values > ascent.values[best] - 1e-4).sum())
-    return ascent.points[best], Search(bool(ascent.converged[best]), n_starts, at_best)
+    """Find the rotation of the greatest ω. Users call it as ``rotate(loadings, "priorimax")``.
+
+    An orthogonal result is never below the unrotated, varimax, quartimax or equamax solution.
+
+    Parameters
+    ----------
+    loadings : ndarray of shape (items, factors)
+    prior : ndarray of shape (items, items)
+    h : float
+        The weight of τ in ω.
+    oblique : bool
+        Let the factors correlate, under a guard against their collapse.
+    n_starts : int, optional
+        Varimax is the first start, and the rest are random. The default is 12; 8 above 250
+        items; 4 above 500; and 5 for COBYQA.
+    random_state : int, Generator, RandomState or None
+    optimizer : {"gradient", "cobyqa"}
+        L-BFGS on a smoothed ω, finished on the exact one, or the paper's derivative-free method.
+    polish : bool
+        Finish on the exact ω. Leaving that out saves a third of the time and costs about 1e-4.
+
+    Returns
+    -------
+    matrix : ndarray of shape (factors, factors)
+    search : Search
+    """
+    if optimizer not in OPTIMIZERS:
+        raise ValueError(f"optimizer must be 'gradient' or 'cobyqa'; got {optimizer!r}.")
+    if check_flag("oblique", oblique) and optimizer == "cobyqa":
+        raise ValueError("optimizer='cobyqa' is the paper's method, which is orthogonal only.")
+    count = count_starts(5 if n_starts is None and optimizer == "cobyqa" else n_starts, len(prior))
+    rng = generator(random_state)
+    with single_threaded():
+        distances = Distances(loadings, Index(prior, h))
+        orthomax = classical.sketch_orthomax(loadings)
+        starts = starting_points(loadings, orthomax[:1], count, rng)
+        if oblique:
+            best = _oblique(distances, prior, starts)
+        else:
+            if optimizer == "cobyqa":
+                best = cobyqa(loadings, distances.index, starts)
+            else:
+                optima = _smooth_optima(distances, starts)
+                best = _best_polished(distances, optima, rng) if polish else optima[0]
+            best = _at_least_classical(distances, best, orthomax, rng)
+    warn_if_unconverged(best)
+    warn_if_undetermined(loadings, prior, best)
+    matrix = pattern_matrix(best.point) if oblique else best.point
+    return matrix, Search(best.converged, count, best.n_starts)
+
+
+def _smooth_optima(distances: Distances, starts: Array) -> list[Optimum]:
+    coarse, fine = COARSE.omega(distances), FINE.omega(distances)
+    return refine(distances.loadings, coarse, fine, Orthogonal(starts.shape[1]), starts)
+
+
+def _best_polished(
+    distances: Distances, optima: list[Optimum], rng: np.random.Generator
+) -> Optimum:
+    # The steps of τ can reorder only optima that are closer than the steps are high.
+    reach = optima[0].value - 1e-4 - 0.1 / distances.count
+    finished = []
+    for optimum in optima:
+        if optimum.value > reach:
+            point, value = polished(distances, optimum.point, rng)
+            finished.append(replace(optimum, point=point, value=value))
+    return max(finished, key=lambda optimum: optimum.value)
+
+
+def _at_least_classical(
+    distances: Distances, best: Optimum, orthomax: Array, rng: np.random.Generator
+) -> Optimum:
+    """Replace the optimum by any classical solution that beats it.
+
+    The host's rotations take longer than the whole search, so they are run only if our rough
+    copies of them come close, where "close" allows for the steps of τ.
+    """
+    loadings, index = distances.loadings, distances.index
+    points = np.concatenate([np.eye(loadings.shape[1])[None], orthomax])
+    if FINE.omega(distances)(points)[0].max() < best.value - 0.005 - 3 / distances.count:
+        return best
+
+    def omega(point: Array) -> float:
+        return index.omega(loadings @ point)
+
+    rival = max([points[0], *(classical.rotate(name, loadings) for name in _CLASSICAL)], key=omega)
+    if omega(rival) <= omega(best.point):
+        return best
+    point = max(rival, polished(distances, rival, rng)[0], key=omega)
+    return replace(best, point=point, value=omega(point), n_starts=1)
+
+
+def _oblique(distances: Distances, prior: Array, starts: Array) -> Optimum:
+    """Return the best optimum of guarded ω."""
+    loadings, n_factors = distances.loadings, starts.shape[1]
+    guard = Guard(loadings, starts[0])
+    starts, exactness = scout(distances, starts, guard)
+    distances = Distances(loadings, Index(prior, weight_of_tau(distances.index.h, exactness)))
+    coarse, fine = (weighted_sum((1, s.omega(distances)), (1, guard)) for s in (COARSE, FINE))
+    return refine(loadings, coarse, fine, Oblique(n_factors), starts)[0]
+
+
+def scout(distances: Distances, starts: Array, guard: Guard | None) -> tuple[Array, float]:
+    """Maximise ω roughly, obliquely if guarded. Return the points, best first, and the fidelity."""
+    omega, n_factors = COARSE.omega(distances), starts.shape[1]
+    summit = ascend(omega, Orthogonal(n_factors), starts, COARSE.tolerance(starts))
+    if guard is not None:
+        points = summit.points[np.argsort(-summit.values, kind="stable")]
+        points = np.concatenate([points[:-1], guard.quartimin])
+        guarded = weighted_sum((1, omega), (1, guard))
+        summit = ascend(guarded, Oblique(n_factors), points, COARSE.tolerance(starts))
+    points = summit.points[np.argsort(-summit.values, kind="stable")]
+    return points, fidelity(distances.index, distances.loadings @ points[0])

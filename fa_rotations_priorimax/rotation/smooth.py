@@ -1,65 +1,99 @@
-"""A differentiable stand-in for ω that costs O(pairs)."""
+"""A differentiable stand-in for ω that costs O(pairs).
+
+Kendall's τ sums sign(c_a − c_b) · sign(d_b − d_a) over all pairs of pairs. Here the second sign
+becomes erf((d_b − d_a) / bandwidth), and the pairs are gathered in a table: in rows by the rank
+of their prior value, and in columns by linear interpolation of their distance onto a grid. The
+sum and its gradient are then two small matrix products on that table. θ needs no smoothing.
+"""
 
 from __future__ import annotations
 
+from functools import lru_cache
+
 import numpy as np
+from scipy.linalg import toeplitz
 from scipy.special import erf
-from scipy.stats import rankdata
 
 from ..arrays import Array
-from ..criterion import Index, theta_of
+from ..criterion import theta_of
+from .distances import Distances
+
+_STEPS_PER_BANDWIDTH = 1.5
+_MOST_COLUMNS = 1024
+# Starts are evaluated in groups of about this many pairs, which keeps the work in the cache.
+_PAIRS_AT_ONCE = 40_000
 
 
-class Pairs:
-    """The specified pairs of one problem."""
-
-    def __init__(self, loadings: Array, index: Index) -> None:
-        self.loadings, self.index = loadings, index
-        size = len(loadings)
-        first, second = (side[index.specified] for side in np.triu_indices(size, 1))
-        self.cells = first * size + second
-        self.ranks = (rankdata(index.values) - 0.5) / len(first)
-        self.spread = index.similarities(loadings).std() + 0.02
+@lru_cache(maxsize=1)
+def _kernel() -> Array:
+    column = erf(np.arange(_MOST_COLUMNS + 3) / _STEPS_PER_BANDWIDTH).astype(np.float32)
+    return toeplitz(-column, column)
 
 
 class SmoothOmega:
-    """ω with the sign of a difference in distance replaced by an error function."""
+    """Smoothed ω as an objective for `ascend`.
 
-    def __init__(self, pairs: Pairs, bandwidth: float, n_bins: int) -> None:
-        self.pairs, self.n_bins = pairs, n_bins
-        self.step = bandwidth * pairs.spread / 1.5
-        self.n_grid = int((pairs.loadings**2).sum(axis=1).max() / self.step) + 2
-        self.bins = (pairs.ranks * n_bins).astype(int) * self.n_grid
-        grid, bins, count = np.arange(self.n_grid), np.arange(n_bins), len(pairs.ranks)
-        ties = np.unique(pairs.ranks, return_counts=True)[1].astype(float)
-        scale = 2 * np.sqrt((count**2 - ties @ ties) * count * (count - 1.0))
-        self.kernel = erf((grid[:, None] - grid) / 1.5) / scale
-        self.signs = np.sign(bins[:, None] - bins).astype(float)
+    Parameters
+    ----------
+    distances : Distances
+    bandwidth : float
+        In units of distance.
+    n_bins : int
+        Rows of the table. A prior with no more distinct values than this is ranked exactly.
+    """
+
+    def __init__(self, distances: Distances, bandwidth: float, n_bins: int) -> None:
+        self._distances, index, count = distances, distances.index, distances.count
+        step = max(bandwidth / _STEPS_PER_BANDWIDTH, 1.01 * distances.longest / _MOST_COLUMNS)
+        self._per_step = np.float32(1 / step)
+        levels, sizes = index.levels
+        if len(sizes) > n_bins:
+            middles = np.cumsum(sizes) - sizes / 2
+            levels = (middles * (n_bins / count)).astype(np.intp)[levels]
+        self._rows, self._n_rows = levels, min(n_bins, len(sizes))
+        rows = np.arange(self._n_rows, dtype=np.float32)
+        # A half for τ's range of [0, 1], and a half because the table counts everything twice.
+        scale = 4 * index.untied_comparisons
+        self._signs = np.sign(rows - rows[:, None]) / np.float32(scale)
+        self._slope_weights = -index.slope_weights.astype(np.float32)
 
     def __call__(self, points: Array) -> tuple[Array, Array]:
-        pairs, index, count = self.pairs, self.pairs.index, len(points)
-        rotated = pairs.loadings @ points
-        squares = rotated**2
-        norms = 0.5 * (squares**2).sum(axis=2)
-        full = norms[:, :, None] + norms[:, None] - squares @ squares.swapaxes(1, 2)
-        distances = np.sqrt(np.maximum(full.reshape(count, -1)[:, pairs.cells], 1e-12))
-        place = distances / self.step
-        cell = place.astype(int)
-        share = (place - cell).ravel()
-        size = self.n_bins * self.n_grid
-        cell += self.bins + size * np.arange(count)[:, None]
-        upper = np.bincount(cell.ravel(), share, count * size)
-        table = np.bincount(cell.ravel(), minlength=count * size) - upper
+        size = max(1, _PAIRS_AT_ONCE // self._distances.count)
+        if len(points) <= size:
+            return self._evaluate(points)
+        parts = [self._evaluate(points[i : i + size]) for i in range(0, len(points), size)]
+        return np.concatenate([p[0] for p in parts]), np.concatenate([p[1] for p in parts])
+
+    def _evaluate(self, points: Array) -> tuple[Array, Array]:
+        index, count = self._distances.index, len(points)
+        distances, *state = self._distances.forward(points)
+        share = distances * self._per_step
+        if share.max() > _MOST_COLUMNS:  # Only factors that are all but merged get this far.
+            np.minimum(share, _MOST_COLUMNS, out=share)
+        whole = np.floor(share)
+        share -= whole
+        width = int(whole.max()) + 2
+        cells = whole.astype(np.intp)
+        cells *= count * self._n_rows
+        cells += self._rows
+        cells += np.arange(0, count * self._n_rows, self._n_rows)[:, None]
+
+        # The table's axes are (column, start, row), so that each product is one flat matmul.
+        size = width * count * self._n_rows
+        upper = np.bincount(cells.ravel(), share.ravel(), size).astype(np.float32).reshape(width, -1)
+        table = np.bincount(cells.ravel(), None, size).astype(np.float32).reshape(width, -1) - upper
         table[1:] += upper[:-1]
-        field = (self.signs @ table.reshape(count, self.n_bins, -1) @ self.kernel).ravel()
-        tau = 0.5 + (field * table).reshape(count, -1).sum(axis=1)
-        slope = -distances @ index.slope_weights
+        signed = (table.reshape(-1, self._n_rows) @ self._signs.T).reshape(width, -1)
+        field = _kernel()[:width, :width].T @ signed
+
+        tau = 0.5 + np.einsum("ij,ij->j", field, table).reshape(count, -1).sum(axis=1, dtype=float)
+        slope = (distances @ self._slope_weights).astype(float)
         theta = theta_of(slope)
         omega = index.combine(tau, theta)
-        pull = np.diff(field)[cell] * (2 / self.step * index.h * omega / tau)[:, None]
-        pull -= np.outer((1 - index.h) * omega / theta / np.pi / (1 + slope**2), index.slope_weights)
-        weights = np.zeros_like(full)
-        weights.reshape(count, -1)[:, pairs.cells] = pull / distances
-        weights = weights + weights.swapaxes(1, 2)
-        by_square = weights.sum(axis=2, keepdims=True) * squares - weights @ squares
-        return omega, pairs.loadings.T @ (by_square * rotated)
+
+        by_tau = (2 * index.h * self._per_step) * omega / tau
+        by_slope = (1 - index.h) / np.pi * omega / (theta * (1 + slope * slope))
+        slopes = (field[1:] - field[:-1]).take(cells, mode="wrap")
+        slopes *= by_tau.astype(np.float32)[:, None]
+        slopes += by_slope.astype(np.float32)[:, None] * self._slope_weights
+        return omega, self._distances.backward(slopes, distances, *state)
