@@ -8,7 +8,8 @@ from typing import TYPE_CHECKING
 from . import _lazy
 
 if TYPE_CHECKING:
-    from . import compare, datasets, plugin, priors
+    from . import compare, datasets, extraction, plugin, priors
+    from .diagnostics import diagnose
     from .errors import PriorimaxWarning
     from .hosts.factor_analyzer import FactorAnalyzer, Rotator
     from .hosts.patches import install, uninstall
@@ -16,7 +17,7 @@ if TYPE_CHECKING:
     from .plugin.reading import read_solutions
     from .plugin.rotating import rotate
     from .report import plots
-    from .scorer import diagnose, rank, rank_rotations, score
+    from .scorer import rank, rank_rotations, score
     from .solution import Score, Solution
 
 __version__ = "0.1.0"
@@ -31,6 +32,7 @@ __all__ = [
     "compare",
     "datasets",
     "diagnose",
+    "extraction",
     "install",
     "permutation_test",
     "plots",
@@ -55,7 +57,8 @@ __getattr__, __dir__ = _lazy.exports(
         "bootstrap": ".inference",
         "compare": ".",
         "datasets": ".",
-        "diagnose": ".scorer",
+        "diagnose": ".diagnostics",
+        "extraction": ".",
         "install": ".hosts.patches",
         "permutation_test": ".inference",
         "plots": ".report",

@@ -34,8 +34,8 @@ def check_size(n_items: int, n_factors: int = 1) -> None:
         )
 
 
-def as_matrix(table: Any, what: str) -> Array:
-    """Return a new two-dimensional array of floats, in which missing cells are NaN."""
+def as_matrix(table: Any, what: str, copy: bool = True) -> Array:
+    """Return a two-dimensional array of floats, in which missing cells are NaN."""
     if isinstance(table, pd.DataFrame):
         raw = table.to_numpy()
     elif isinstance(table, np.ma.MaskedArray):
@@ -51,7 +51,7 @@ def as_matrix(table: Any, what: str) -> Array:
             f"{raw.shape}."
         )
     if raw.dtype.kind in "biuf":
-        return np.array(raw, dtype=float, order="C")
+        return np.array(raw, dtype=float, order="C") if copy else np.asarray(raw, dtype=float)
     values = np.empty(raw.shape)
     for j, label in enumerate(getattr(table, "columns", range(raw.shape[1]))):
         try:

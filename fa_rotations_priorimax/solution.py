@@ -12,7 +12,7 @@ import pandas as pd
 
 from .arrays import Array, as_matrix, as_symmetric, check_size
 from .errors import listing, warn
-from .labels import display_names, match, names_of
+from .labels import Names, display_names, match, names_of
 
 # Estimation pushes a communality a little past 1, in an item or two. Units do far more.
 _HEYWOOD = 0.994
@@ -88,6 +88,8 @@ class Solution:
         What that rotation was called with, apart from the prior.
     search : Search or None
         The optimiser's report, for methods that give one.
+    selects_items : bool
+        Whether the model chose its items, as a CFA does, so that a prior may hold others too.
 
     Examples
     --------
@@ -104,6 +106,7 @@ class Solution:
     method: str | None = None
     options: Mapping[str, Any] = field(default_factory=dict)
     search: Search | None = None
+    selects_items: bool = False
 
     def __post_init__(self) -> None:
         given = self.loadings
@@ -156,19 +159,8 @@ class Solution:
         return pd.DataFrame(self.loadings, columns=factor_names(self.pattern.shape[1]), copy=True)
 
     def warn_of_heywood_cases(self) -> None:
-        """Warn, by name, of items whose unique variance is at or below its usual bound, 0.005."""
-        communalities = self.communalities
-        if (communalities > _HEYWOOD).any():
-            warn(
-                f"Heywood case: the factors explain all of the variance, or more, of "
-                f"{self._communalities_above(_HEYWOOD)}. Look for duplicate items, too many "
-                "factors or too small a sample."
-            )
-
-    def _communalities_above(self, limit: float) -> str:
-        names = display_names(self.items, len(self.pattern))
-        pairs = zip(names, self.communalities, strict=True)
-        return listing(f"{name} ({value:.3g})" for name, value in pairs if value > limit)
+        """Warn, by name, of items that have no unique variance left."""
+        warn_of_heywood_cases(self.communalities, self.items)
 
     def _check_cells(self) -> None:
         n_items, n_factors = self.pattern.shape
@@ -213,9 +205,10 @@ class Solution:
         communalities = self.communalities
         n_over = np.count_nonzero(communalities > _UNSTANDARDISED_MANY)
         if communalities.max() > _UNSTANDARDISED_ONE or n_over > max(2, len(communalities) / 4):
+            over = _above(communalities, _UNSTANDARDISED_MANY, self.items)
             raise ValueError(
                 "The loadings are not standardised, or are a severe Heywood case: communalities "
-                f"exceed 1 for {self._communalities_above(_UNSTANDARDISED_MANY)}. Divide each "
+                f"exceed 1 for {over}. Divide each "
                 "item's loadings by its standard deviation, and give phi with oblique loadings."
             )
 
@@ -241,6 +234,21 @@ class Solution:
             phi = pd.DataFrame(np.asarray(self.phi), loadings.columns, loadings.columns)
             page += "<p>Factor correlations</p>" + phi.to_html(float_format=show)
         return page
+
+
+def warn_of_heywood_cases(communalities: Array, items: Names | None) -> None:
+    """Warn, by name, of items whose unique variance is at or below its usual bound, 0.005."""
+    if (communalities > _HEYWOOD).any():
+        warn(
+            "Heywood case: the factors explain all of the variance, or more, of "
+            f"{_above(communalities, _HEYWOOD, items)}. Look for duplicate items, too many factors "
+            "or too small a sample."
+        )
+
+
+def _above(communalities: Array, limit: float, items: Names | None) -> str:
+    pairs = zip(display_names(items, len(communalities)), communalities, strict=True)
+    return listing(f"{name} ({value:.3g})" for name, value in pairs if value > limit)
 
 
 def factor_names(n_factors: int) -> list[str]:

@@ -1,1 +1,16 @@
 """From responses to unrotated loadings: correlations, their adequacy, and MinRes."""
+
+from .factorability import Adequacy, adequacy, parallel_analysis
+from .correlations import Correlations, as_correlations, correlate
+from .factoring import extract, minres
+
+__all__ = [
+    "Adequacy",
+    "Correlations",
+    "adequacy",
+    "as_correlations",
+    "correlate",
+    "extract",
+    "minres",
+    "parallel_analysis",
+]

@@ -3,16 +3,20 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from importlib import import_module
 from typing import Any
 
-from .. import rotation
 from ..priors import encoders
 from .hookspecs import RotationMethod, hookimpl
 
 
 def _on_use(name: str) -> Callable[..., Any]:
     """Defer the optimiser's import to the first rotation, so that scoring never loads it."""
-    return lambda loadings, **options: getattr(rotation, name)(loadings, **options)
+
+    def rotate(loadings: Any, **options: Any) -> Any:
+        return getattr(import_module("..rotation", __package__), name)(loadings, **options)
+
+    return rotate
 
 
 @hookimpl
@@ -22,5 +26,8 @@ def fa_rotations_methods() -> list[RotationMethod]:
 
 
 @hookimpl(trylast=True)
-def fa_rotations_encoder(name: str) -> Callable[[list[str]], Any] | None:
-    return encoders.universal_sentence_encoder() if name == "use" else None
+def fa_rotations_encoder(name: str) -> encoders.Encoder:
+    """Take any name that no other plugin knows for that of a sentence-transformers model."""
+    if name == encoders.DEFAULT_ENCODER:
+        return encoders.universal_sentence_encoder()
+    return encoders.sentence_transformer(name)

@@ -66,7 +66,4 @@ def find_rotation(name: str) -> RotationMethod:
 
 def find_encoder(name: str) -> Callable[[list[str]], Any]:
     """Return the text encoder called ``name``."""
-    encoder = get_manager().hook.fa_rotations_encoder(name=name)
-    if encoder is None:
-        raise ValueError(f"No plugin offers the encoder {name!r}. The default is 'use'.")
-    return encoder
+    return get_manager().hook.fa_rotations_encoder(name=name)

@@ -2,13 +2,15 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
 import pandas as pd
 from scipy.spatial.distance import squareform
 
-from ..arrays import Array, as_symmetric
+from ..arrays import Array, as_symmetric, check_size
+from ..labels import names_of
 
 MIN_PAIRS = 3
 
@@ -30,6 +32,21 @@ def checked(prior: Any) -> tuple[Array, list[str] | None]:
             "ω needs some pairs to be more similar than others, as two or more groups give."
         )
     return values, names
+
+
+def by_item(values: Any, what: str) -> pd.Series:
+    """Return one value for each item, from a mapping, a Series or a sequence."""
+    if isinstance(values, str | pd.DataFrame | set) or not hasattr(values, "__len__"):
+        raise ValueError(
+            f"{what} must be a mapping, a Series or a list, with one entry for each item; got "
+            f"{type(values).__name__}."
+        )
+    check_size(len(values))
+    if not len(values):
+        raise ValueError(f"{what} is empty. Give one entry for each item.")
+    series = pd.Series(dict(values) if isinstance(values, Mapping) else values, dtype=object)
+    names_of(series.index, what)
+    return series
 
 
 def labelled(values: Array, index: pd.Index) -> pd.DataFrame:

@@ -10,4 +10,6 @@ if TYPE_CHECKING:
 
 __all__ = ["priorimax", "priorimax_simple"]
 
-__getattr__, __dir__ = _lazy.exports(__name__, {"priorimax": ".paper", "priorimax_simple": ".simple"})
+__getattr__, __dir__ = _lazy.exports(
+    __name__, {"priorimax": ".paper", "priorimax_simple": ".simple"}
+)

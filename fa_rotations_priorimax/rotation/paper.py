@@ -9,7 +9,7 @@ import numpy as np
 
 from ..arrays import Array
 from ..criterion import Index
-from ..errors import check_flag
+from ..errors import check_choice, check_flag
 from ..solution import Search
 from ..threads import single_threaded
 from . import classical
@@ -30,9 +30,9 @@ from .multistart import (
     refine,
     starting_points,
 )
+from .orthomax import sketch_orthomax
 from .polish import polished
 
-OPTIMIZERS = ("gradient", "cobyqa")
 _CLASSICAL = ("varimax", "quartimax", "equamax")
 
 
@@ -73,15 +73,14 @@ def priorimax(
     matrix : ndarray of shape (factors, factors)
     search : Search
     """
-    if optimizer not in OPTIMIZERS:
-        raise ValueError(f"optimizer must be 'gradient' or 'cobyqa'; got {optimizer!r}.")
+    check_choice("optimizer", optimizer, ("gradient", "cobyqa"))
     if check_flag("oblique", oblique) and optimizer == "cobyqa":
         raise ValueError("optimizer='cobyqa' is the paper's method, which is orthogonal only.")
     count = count_starts(5 if n_starts is None and optimizer == "cobyqa" else n_starts, len(prior))
     rng = generator(random_state)
     with single_threaded():
         distances = Distances(loadings, Index(prior, h))
-        orthomax = classical.sketch_orthomax(loadings)
+        orthomax = sketch_orthomax(loadings)
         starts = starting_points(loadings, orthomax[:1], count, rng)
         if oblique:
             best = _oblique(distances, prior, starts)

@@ -18,13 +18,12 @@ from scipy.spatial.distance import squareform
 
 from ..arrays import Array
 from ..criterion import Index
-from ..errors import check_flag, warn
+from ..errors import check_choice, check_flag, warn
 from ..priors.neighbourhoods import neighbour_graph
 from ..solution import Search
 from ..threads import single_threaded
 from .agreement import evidence
 from .ascent import Objective
-from .classical import sketch_orthomax
 from .criteria import crawford_ferguson, kaiser_normalised, on_pattern, on_structure, weighted_sum
 from .determinacy import warn_if_unconverged
 from .distances import Distances
@@ -39,6 +38,7 @@ from .multistart import (
     refine,
     starting_points,
 )
+from .orthomax import sketch_orthomax
 from .paper import scout
 
 # The automatic weight for a prior that is related to the data, and for one that is exact.
@@ -78,8 +78,7 @@ def priorimax_simple(
     matrix : ndarray of shape (factors, factors)
     search : Search
     """
-    if optimizer != "gradient":
-        raise ValueError(f"priorimax_simple has only optimizer='gradient'; got {optimizer!r}.")
+    check_choice("The optimizer of priorimax_simple", optimizer, ("gradient",))
     if weight != "auto" and not (isinstance(weight, Real) and 0 <= float(weight) <= 1):
         raise ValueError(f"weight must be 'auto' or a number from 0 to 1; got {weight!r}.")
     n_items, n_factors = loadings.shape

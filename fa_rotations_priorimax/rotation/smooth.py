@@ -80,7 +80,9 @@ class SmoothOmega:
 
         # The table's axes are (column, start, row), so that each product is one flat matmul.
         size = width * count * self._n_rows
-        upper = np.bincount(cells.ravel(), share.ravel(), size).astype(np.float32).reshape(width, -1)
+        upper = (
+            np.bincount(cells.ravel(), share.ravel(), size).astype(np.float32).reshape(width, -1)
+        )
         table = np.bincount(cells.ravel(), None, size).astype(np.float32).reshape(width, -1) - upper
         table[1:] += upper[:-1]
         signed = (table.reshape(-1, self._n_rows) @ self._signs.T).reshape(width, -1)

@@ -7,13 +7,19 @@ are factor_analyzer's, so both reach the same optimum.
 
 from __future__ import annotations
 
+from typing import Any
+
 import numpy as np
+import pandas as pd
 from scipy.linalg import eigh
 from scipy.optimize import Bounds, minimize
 
 from ..arrays import Array, check_size
 from ..errors import check_count, warn
+from ..solution import Solution, factor_names
 from ..threads import single_threaded
+from .factorability import parallel_analysis
+from .correlations import as_correlations
 
 _BOUNDS = (0.005, 1.0)
 
@@ -67,3 +73,38 @@ def minres(correlations: Array, n_factors: int) -> Array:
     if np.abs(slope).max() > 1e-3:
         warn(f"MinRes did not converge for {n_factors} factors. Try fewer.")
     return loadings * np.where(loadings.sum(axis=0) < 0, -1.0, 1.0)
+
+
+def extract(data: Any, n_factors: int | None = None) -> Solution:
+    """Return the unrotated MinRes solution of a data set.
+
+    Parameters
+    ----------
+    data : responses, correlation matrix or Correlations
+        Responses give Pearson correlations of their complete rows; see `correlate` for others.
+    n_factors : int, optional
+        The default is the number that `parallel_analysis` finds.
+
+    Examples
+    --------
+    >>> from fa_rotations_priorimax.datasets import load_demo
+    >>> extract(load_demo().responses)
+    <Solution: 18 items × 3 factors, orthogonal>
+    """
+    correlations = as_correlations(data)
+    if n_factors is None:
+        n_factors = parallel_analysis(correlations)
+        if n_factors == 0:
+            raise ValueError(
+                "Parallel analysis finds no factor: these items correlate no more than random "
+                "ones would. Check the data, or give the number of factors."
+            )
+    matrix = correlations.matrix
+    loadings = minres(matrix.to_numpy(), n_factors)
+    if np.linalg.norm(loadings[:, -1]) < 1e-4:
+        raise ValueError(f"The correlations hold fewer than {n_factors} factors. Ask for fewer.")
+    if (len(matrix) - n_factors) ** 2 < len(matrix) + n_factors:
+        warn(
+            f"{len(matrix)} items cannot identify {n_factors} factors: other loadings fit as well."
+        )
+    return Solution(pd.DataFrame(loadings, matrix.index, factor_names(n_factors)))

@@ -1,0 +1,181 @@
+"""Correlation matrices, from responses or as given."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ..arrays import Array, as_symmetric
+from ..errors import check_choice, check_count, listing, warn
+from ..labels import Names, display_names
+from .polychoric import polychoric
+from .screening import as_responses, check_variation, warn_of_duplicates
+
+METHODS = ("pearson", "polychoric")
+ROW_RULES = ("complete", "pairwise")
+
+_LEAST_ROWS = 3
+_CELLS_AT_ONCE = 2_000_000
+
+
+@dataclass(frozen=True, eq=False)
+class Correlations:
+    """A correlation matrix, and what it rests on.
+
+    Attributes
+    ----------
+    matrix : DataFrame
+    n_observations : int or None
+        The rows used. For pairwise correlations, the fewest that any pair has.
+    n_rows : int or None
+        The rows given; None if the matrix itself was given.
+    method : {"pearson", "polychoric", "given"}
+    rows : {"complete", "pairwise"} or None
+    """
+
+    matrix: pd.DataFrame
+    n_observations: int | None
+    n_rows: int | None = None
+    method: str = "given"
+    rows: str | None = None
+
+    def describe(self) -> str:
+        """Say how missing answers were treated and how many rows were used."""
+        if self.n_rows is None:
+            size = f" of {self.n_observations:,} respondents" if self.n_observations else ""
+            return f"A given correlation matrix{size}."
+        kind = f"{self.method.capitalize()} correlations"
+        if self.rows == "pairwise":
+            return (
+                f"{kind}, pairwise: each pair of items uses the rows that answer both, at least "
+                f"{self.n_observations:,} of {self.n_rows:,}."
+            )
+        dropped = self.n_rows - (self.n_observations or 0)
+        return (
+            f"{kind} of the {self.n_observations:,} complete rows; {dropped:,} of "
+            f"{self.n_rows:,} rows had a missing answer and were left out."
+        )
+
+
+def correlate(responses: Any, method: str = "pearson", rows: str = "complete") -> Correlations:
+    """Correlate the columns of a table of responses.
+
+    A matrix that comes out indefinite, as polychoric and pairwise ones can, is smoothed with a
+    warning.
+
+    Parameters
+    ----------
+    responses : array or DataFrame
+        NaN marks a missing answer.
+    method : {"pearson", "polychoric"}
+    rows : {"complete", "pairwise"}
+
+    Examples
+    --------
+    >>> correlate([[1, 2], [2, 1], [3, 4], [4, np.nan]]).n_observations
+    3
+    """
+    check_choice("The correlation", method, METHODS)
+    check_choice("rows", rows, ROW_RULES)
+    values, names = as_responses(responses)
+    n_rows, complete = len(values), ~np.isnan(values).any(axis=1)
+    check_variation(values, names)
+    if rows == "complete" and not complete.all():
+        values = values[complete]
+    if len(values) < _LEAST_ROWS:
+        raise ValueError(
+            f"Only {len(values)} of {n_rows} rows can be used. Check the missing-value codes, or "
+            "use pairwise correlations."
+        )
+    if len(values) < n_rows:
+        check_variation(values, names)
+    matrix, counts = _pearson(values)
+    _check_pairs(matrix, counts, names)
+    warn_of_duplicates(matrix, names)
+    if method == "polychoric":
+        matrix = polychoric(values, names)
+    if counts.min() <= len(matrix):
+        warn(f"{int(counts.min())} rows are too few for {len(matrix)} items; expect noise.")
+    frame = pd.DataFrame(_smoothed(matrix), names, names)
+    return Correlations(frame, int(counts.min()), n_rows, method, rows)
+
+
+def as_correlations(data: Any, n_observations: int | None = None) -> Correlations:
+    """Return `Correlations` for responses or for a correlation matrix, told apart by symmetry."""
+    if isinstance(data, Correlations):
+        return data
+    values, _ = as_responses(data)
+    square = values.shape[0] == values.shape[1]
+    if square and (np.allclose(np.diag(values), 1) or np.allclose(values, values.T)):
+        return given_correlations(data, n_observations)
+    return correlate(data)
+
+
+def given_correlations(matrix: Any, n_observations: int | None = None) -> Correlations:
+    """Validate a correlation matrix that the user computed."""
+    values, names = as_symmetric(matrix, "the correlation matrix")
+    shown = np.array(display_names(names, len(values)))
+    wrong = ~(np.abs(np.diag(values) - 1) < 1e-3) | ~(np.abs(values) < 1.001).all(axis=1)
+    if wrong.any():
+        raise ValueError(
+            "A correlation matrix has ones on its diagonal and a number from -1 to 1 in every "
+            f"other cell, which the rows of {listing(shown[wrong])} have not. Standardise "
+            "covariances first."
+        )
+    if n_observations is not None:
+        check_count("The sample size", n_observations, least=_LEAST_ROWS)
+    np.fill_diagonal(values, 1.0)
+    warn_of_duplicates(values, names)
+    return Correlations(pd.DataFrame(_smoothed(values), names, names), n_observations)
+
+
+def _pearson(values: Array) -> tuple[Array, Array]:
+    """Return pairwise correlations and counts, summing over a few rows at a time."""
+    size = values.shape[1]
+    step = max(1, _CELLS_AT_ONCE // size)
+    chunks = [values[i : i + step] for i in range(0, len(values), step)]
+    centre = sum(np.nansum(c, axis=0) for c in chunks) / (~np.isnan(values)).sum(axis=0)
+    counts, sums, squares, products = np.zeros((4, size, size))
+    for chunk in chunks:
+        centred, missing = chunk - centre, np.isnan(chunk)
+        centred[missing] = 0
+        # Without missing answers, one column of ones stands for all of them.
+        present = (~missing).astype(float) if missing.any() else np.ones((len(chunk), 1))
+        counts += present.T @ present
+        sums += centred.T @ present
+        squares += (centred * centred).T @ present
+        products += centred.T @ centred
+    with np.errstate(divide="ignore", invalid="ignore"):
+        variation = squares - sums * sums / counts
+        variation[variation <= 1e-12 * squares] = np.nan
+        matrix = (products - sums * sums.T / counts) / np.sqrt(variation * variation.T)
+    np.fill_diagonal(matrix, 1.0)
+    return np.clip(matrix, -1, 1), counts
+
+
+def _check_pairs(matrix: Array, counts: Array, names: Names | None) -> None:
+    shown = display_names(names, len(matrix))
+    pairs = np.argwhere(np.triu(np.isnan(matrix) | (counts < _LEAST_ROWS), 1))
+    if len(pairs):
+        raise ValueError(
+            "Too few rows, or rows that do not vary, answer both of "
+            f"{listing((f'{shown[i]} and {shown[j]}' for i, j in pairs), most=4)}. "
+            "Drop the items that are seldom answered."
+        )
+
+
+def _smoothed(matrix: Array) -> Array:
+    """Raise negative eigenvalues to just above zero, and restore the unit diagonal."""
+    values, vectors = np.linalg.eigh(matrix)
+    if values[0] > -1e-8:
+        return matrix
+    repaired = vectors * np.maximum(values, 1e-6) @ vectors.T
+    repaired /= np.sqrt(np.outer(np.diag(repaired), np.diag(repaired)))
+    warn(
+        f"The correlation matrix is not positive definite (least eigenvalue {values[0]:.2g}), so "
+        f"it was smoothed. No correlation moved by more than {np.abs(repaired - matrix).max():.2g}."
+    )
+    return repaired

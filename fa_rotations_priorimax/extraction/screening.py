@@ -1,0 +1,52 @@
+"""Finding, by name, the columns that would break a factor analysis."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ..arrays import Array, as_matrix, check_size
+from ..errors import listing, warn
+from ..labels import Names, display_names, names_of
+
+
+def as_responses(data: Any) -> tuple[Array, list[str] | None]:
+    """Return responses as floats, NaN where missing, and the item names."""
+    if len(shape := getattr(data, "shape", ())) == 2:
+        check_size(shape[1])
+    names = names_of(data.columns, "the data") if isinstance(data, pd.DataFrame) else None
+    values = as_matrix(data, "the data", copy=False)
+    infinite = np.isinf(values).any(axis=0)
+    if infinite.any():
+        raise ValueError(
+            f"There are infinite values in {_named(infinite, names)}. Make them missing (NaN)."
+        )
+    return values, names
+
+
+def check_variation(values: Array, names: Names | None) -> None:
+    """Refuse columns that hold fewer than two different answers."""
+    constant = ~(np.fmax.reduce(values, axis=0) > np.fmin.reduce(values, axis=0))
+    if constant.any():
+        raise ValueError(
+            f"Constant or empty in the rows used: {_named(constant, names)}. An item that does "
+            "not vary correlates with nothing. Drop it from the data and from the prior."
+        )
+
+
+def warn_of_duplicates(correlations: Array, names: Names | None) -> bool:
+    """Warn of items that correlate perfectly, and return whether there are any."""
+    shown = display_names(names, len(correlations))
+    pairs = np.argwhere(np.triu(np.abs(correlations) > 1 - 1e-9, 1))
+    if len(pairs):
+        warn(
+            f"Duplicate columns: {listing(f'{shown[i]} and {shown[j]}' for i, j in pairs)} "
+            "correlate perfectly, so the correlation matrix is singular. Drop one of each pair."
+        )
+    return bool(len(pairs))
+
+
+def _named(chosen: Array, names: Names | None) -> str:
+    return listing(np.array(display_names(names, len(chosen)))[chosen])

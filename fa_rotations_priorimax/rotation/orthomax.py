@@ -1,0 +1,31 @@
+"""Quick sketches of the three classical orthogonal rotations."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ..arrays import Array
+from .criteria import kaiser_normalised
+from .geometry import principal_axes
+
+
+def sketch_orthomax(loadings: Array) -> Array:
+    """Return rough varimax, quartimax and equamax rotations, in a tenth of the host's time.
+
+    They serve as starts and as a screen, and are never reported. Each iteration takes the
+    orthogonal matrix nearest to the gradient. The shift keeps equamax from oscillating.
+    """
+    n_items, n_factors = loadings.shape
+    stack = np.stack([kaiser_normalised(loadings), loadings, loadings])
+    kappas = np.array([1, 0, n_factors / 2])[:, None, None] / n_items
+    shifts = np.array([0, 0, 1])[:, None, None] * (loadings**2).sum() / (2 * n_items)
+    points = np.stack([principal_axes(loadings)] * 3)
+    for _ in range(60):
+        rotated = stack @ points
+        squares = rotated * rotated
+        squares += shifts - kappas * squares.sum(axis=1, keepdims=True)
+        left, _, right = np.linalg.svd(stack.swapaxes(1, 2) @ (rotated * squares))
+        earlier, points = points, left @ right
+        if np.abs(points - earlier).max() < 3e-3:
+            break
+    return points
