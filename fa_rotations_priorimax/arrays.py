@@ -1,4 +1,4 @@
-"""Checks shared by every matrix that a user passes in."""
+"""Matrices: the checks on every one that a user passes in, and their principal axes."""
 
 from __future__ import annotations
 
@@ -103,6 +103,12 @@ def as_symmetric(table: Any, what: str) -> tuple[Array, list[str] | None]:
             "the other. Fill both triangles alike."
         )
     return (values + values.T) / 2, names
+
+
+def principal_axes(loadings: Array) -> Array:
+    """Return the rotation to principal axes, a frame that no earlier rotation affects."""
+    axes = np.linalg.eigh(loadings.T @ loadings)[1][:, ::-1]
+    return axes * np.where(((loadings @ axes) ** 3).sum(axis=0) < 0, -1.0, 1.0)
 
 
 def _cells(mask: Array, names: Names | None) -> str:

@@ -5,11 +5,16 @@ from __future__ import annotations
 import difflib
 import sys
 import warnings
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from contextvars import ContextVar
 from importlib import import_module
 from numbers import Integral
 from types import FrameType, ModuleType
 from typing import Any
+
+
+_QUIET = ContextVar("quiet", default=False)
 
 
 class PriorimaxWarning(UserWarning):
@@ -20,17 +25,33 @@ class MissingFileError(FileNotFoundError, ValueError):
     """A path that the user gave leads to no file."""
 
 
+class ExistingFileError(FileExistsError, ValueError):
+    """Writing would replace a file that the user did not ask to replace."""
+
+
 class MissingExtraError(ImportError, ValueError):
     """What the user asked for needs an optional dependency."""
 
 
 def warn(message: str) -> None:
     """Issue a `PriorimaxWarning` that points at the caller's line, not at this package."""
+    if _QUIET.get():
+        return
     frame: FrameType | None = sys._getframe()
     level = 1
     while frame and frame.f_globals.get("__name__", "").partition(".")[0] == __package__:
         frame, level = frame.f_back, level + 1
     warnings.warn(message, PriorimaxWarning, stacklevel=level)
+
+
+@contextmanager
+def quiet() -> Iterator[None]:
+    """Silence `warn` in this thread, for resamples that would each repeat the data's warnings."""
+    token = _QUIET.set(True)
+    try:
+        yield
+    finally:
+        _QUIET.reset(token)
 
 
 def require(module: str, extra: str) -> ModuleType:

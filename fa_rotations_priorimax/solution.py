@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from .arrays import Array, as_matrix, as_symmetric, check_size
+from .arrays import Array, as_matrix, as_symmetric, check_size, principal_axes
 from .errors import listing, warn
 from .labels import Names, display_names, match, names_of
 
@@ -146,6 +146,17 @@ class Solution:
     def common(self) -> Array:
         """The common part of the correlation matrix, which no rotation changes."""
         return self.structure @ self.pattern.T
+
+    @property
+    def unrotated(self) -> Array:
+        """The same model on its principal axes, which keep no trace of any rotation."""
+        loadings = self.pattern if self.phi is None else self.pattern @ np.linalg.cholesky(self.phi)
+        return loadings @ principal_axes(loadings)
+
+    @property
+    def omega(self) -> float:
+        """The ω of ``score``, or NaN if the solution was made without a prior."""
+        return np.nan if self.score is None else self.score.omega
 
     @property
     def converged(self) -> bool | None:

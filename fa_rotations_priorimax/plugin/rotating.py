@@ -17,7 +17,12 @@ from .reading import as_solution
 
 
 def rotate(
-    loadings: Any, method: str = "priorimax", *, prior: Any = None, h: float = 0.5, **options: Any
+    loadings: Any,
+    method: str | RotationMethod = "priorimax",
+    *,
+    prior: Any = None,
+    h: float = 0.5,
+    **options: Any,
 ) -> Solution:
     """Rotate a factor solution.
 
@@ -25,7 +30,7 @@ def rotate(
     ----------
     loadings : array, DataFrame, Solution, fitted model or path
         Standardised loadings. They may already be rotated, obliquely too.
-    method : str
+    method : str or RotationMethod
         ``"priorimax"``, ``"priorimax_simple"``, or any other name in `plugin.rotations`.
     prior : array, DataFrame, item texts or path, optional
         Item similarities. A method that does not use them is only scored against them.
@@ -48,7 +53,8 @@ def rotate(
     >>> solution.loadings.argmax(axis=1)
     array([0, 0, 0, 1, 1, 1])
     """
-    rotation, h = find_rotation(method), check_h(h)
+    rotation = method if isinstance(method, RotationMethod) else find_rotation(method)
+    h = check_h(h)
     given = as_solution(loadings)
     n_items, n_factors = given.pattern.shape
     if rotation.uses_prior or prior is not None:

@@ -11,9 +11,9 @@ from functools import lru_cache
 
 import numpy as np
 
-from ..arrays import Array
+from ..arrays import Array, principal_axes
 from ..criterion import Index
-from .geometry import principal_axes, random_rotations
+from .geometry import random_rotations
 
 _FLOAT = np.float32
 

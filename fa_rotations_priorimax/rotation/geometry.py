@@ -68,9 +68,3 @@ class Oblique:
 def random_rotations(rng: np.random.Generator, count: int, n_factors: int) -> Array:
     """Draw orthogonal matrices uniformly, up to the signs of their columns."""
     return np.linalg.qr(rng.standard_normal((count, n_factors, n_factors)))[0]
-
-
-def principal_axes(loadings: Array) -> Array:
-    """Return the rotation to principal axes, a frame that no earlier rotation affects."""
-    axes = np.linalg.eigh(loadings.T @ loadings)[1][:, ::-1]
-    return axes * np.where(((loadings @ axes) ** 3).sum(axis=0) < 0, -1.0, 1.0)

@@ -3,15 +3,14 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
-from ..arrays import Array
+from ..arrays import Array, principal_axes
 from ..errors import check_count
 from .ascent import Objective, ascend
 from .distances import Distances
-from .geometry import Geometry, principal_axes, random_rotations
+from .geometry import Geometry, random_rotations
 from .smooth import SmoothOmega
 
 # Coarse values this close to the best can still win on the fine objective.
@@ -61,15 +60,6 @@ class Optimum:
     converged: bool
     n_starts: int
     congruence: float
-
-
-def generator(random_state: Any) -> np.random.Generator:
-    """Return a generator for a seed, a generator or a ``RandomState``. None draws a new seed."""
-    if isinstance(random_state, np.random.RandomState):
-        random_state = int(random_state.randint(2**31))
-    if not (random_state is None or isinstance(random_state, np.random.Generator)):
-        random_state = check_count("random_state", random_state, least=0)
-    return np.random.default_rng(random_state)
 
 
 def count_starts(n_starts: int | None, n_items: int) -> int:

@@ -4,9 +4,8 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..arrays import Array
+from ..arrays import Array, principal_axes
 from .criteria import kaiser_normalised
-from .geometry import principal_axes
 
 
 def sketch_orthomax(loadings: Array) -> Array:

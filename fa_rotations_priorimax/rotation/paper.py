@@ -10,6 +10,7 @@ import numpy as np
 from ..arrays import Array
 from ..criterion import Index
 from ..errors import check_choice, check_flag
+from ..seeds import generator
 from ..solution import Search
 from ..threads import single_threaded
 from . import classical
@@ -26,7 +27,6 @@ from .multistart import (
     FINE,
     Optimum,
     count_starts,
-    generator,
     refine,
     starting_points,
 )

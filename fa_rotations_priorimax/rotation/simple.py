@@ -20,6 +20,7 @@ from ..arrays import Array
 from ..criterion import Index
 from ..errors import check_choice, check_flag, warn
 from ..priors.neighbourhoods import neighbour_graph
+from ..seeds import generator
 from ..solution import Search
 from ..threads import single_threaded
 from .agreement import evidence
@@ -34,7 +35,6 @@ from .multistart import (
     FINE,
     Stage,
     count_starts,
-    generator,
     refine,
     starting_points,
 )

@@ -1,0 +1,61 @@
+"""Excel workbooks, through openpyxl and, for the old format, xlrd."""
+
+from __future__ import annotations
+
+import warnings
+from collections.abc import Iterable, Iterator
+from contextlib import closing
+from pathlib import Path
+from typing import Any
+
+from .delimited import Row
+
+SUFFIXES = (".xlsx", ".xlsm", ".xls")
+
+
+def is_workbook(path: Path) -> bool:
+    """Whether a file is a workbook. Some programs give tab-separated text the ending .xls."""
+    with path.open("rb") as file:
+        return path.suffix.lower() in SUFFIXES and file.read(2) in (b"PK", b"\xd0\xcf")
+
+
+def read_sheets(path: Path) -> dict[str, list[Row]]:
+    """Return each visible sheet that is not empty, with its cells as text."""
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore")  # About styles, which do not matter here.
+            sheets = {name: _rows(values) for name, values in _values(path)}
+    except Exception as error:  # A damaged archive fails in many ways.
+        raise ValueError(f"{path} cannot be read as an Excel workbook ({error!r}).") from error
+    return {name: rows for name, rows in sheets.items() if any(any(cells) for _, cells in rows)}
+
+
+def as_text(value: Any) -> str:
+    """Return a typed cell as a text file would hold it."""
+    if isinstance(value, float) and value.is_integer():
+        return str(int(value))
+    return "" if value is None or value != value else str(value)
+
+
+def _values(path: Path) -> Iterator[tuple[str, Iterable[Iterable[Any]]]]:
+    with path.open("rb") as file:
+        if file.read(2) == b"PK":
+            import openpyxl
+
+            with closing(openpyxl.load_workbook(file, read_only=True, data_only=True)) as book:
+                for sheet in book.worksheets:
+                    if sheet.sheet_state == "visible":
+                        sheet.reset_dimensions()  # Some writers record a wrong size.
+                        yield sheet.title, sheet.iter_rows(values_only=True)
+        else:
+            import xlrd
+
+            for sheet in xlrd.open_workbook(path).sheets():
+                if not sheet.visibility:
+                    yield sheet.name, map(sheet.row_values, range(sheet.nrows))
+
+
+def _rows(values: Iterable[Iterable[Any]]) -> list[Row]:
+    rows = [[as_text(value) for value in row] for row in values]
+    width = max(map(len, rows), default=0)
+    return [(line, row + [""] * (width - len(row))) for line, row in enumerate(rows, 1)]

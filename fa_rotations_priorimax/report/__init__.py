@@ -1,0 +1,1 @@
+"""A whole analysis of one questionnaire, as text, plots and a page."""

@@ -1,0 +1,18 @@
+"""What ``random_state`` may be."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+
+from .errors import check_count
+
+
+def generator(random_state: Any) -> np.random.Generator:
+    """Return a generator for a seed, a generator or a ``RandomState``. None draws a new seed."""
+    if isinstance(random_state, np.random.RandomState):
+        random_state = int(random_state.randint(2**31))
+    if not (random_state is None or isinstance(random_state, np.random.Generator)):
+        random_state = check_count("random_state", random_state, least=0)
+    return np.random.default_rng(random_state)
