@@ -61,7 +61,7 @@ __getattr__, __dir__ = _lazy.exports(
         "extraction": ".",
         "install": ".hosts.patches",
         "permutation_test": ".inference",
-        "plots": ".report.plots",
+        "plots": ".report",
         "plugin": ".",
         "priors": ".",
         "rank": ".scorer",

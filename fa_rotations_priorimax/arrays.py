@@ -39,7 +39,7 @@ def as_matrix(table: Any, what: str, copy: bool = True) -> Array:
     if isinstance(table, pd.DataFrame):
         raw = table.to_numpy()
     elif isinstance(table, np.ma.MaskedArray):
-        raw = table.astype(float).filled(np.nan)
+        raw = np.ma.filled(table.astype(float), np.nan)
     else:
         try:
             raw = np.asarray(table)

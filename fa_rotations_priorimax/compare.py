@@ -38,7 +38,7 @@ def assign(closeness: Array) -> tuple[Array, Array]:
 
 def congruence_matrix(solution: Any, reference: Any) -> Array:
     """Return Tucker's congruence of each factor (rows) with each reference factor (columns)."""
-    first, second = _table(solution), _table(reference)
+    first, second = pattern_table(solution), pattern_table(reference)
     sides = ("the solution", "the reference")
     names = names_of(first.index, sides[0]), names_of(second.index, sides[1])
     rows = match(*names, (len(first), len(second)), sides)
@@ -58,10 +58,10 @@ def align(solution: Any, reference: Any) -> Any:
     >>> align(-reference[:, ::-1], reference)[0]
     array([0.8, 0.1])
     """
-    reference = _table(reference)
+    reference = pattern_table(reference)
     solution = solution if isinstance(solution, _BARE) else as_solution(solution)
     order, signs = assign(_square_congruences(solution, reference).T)
-    loadings = (_table(solution).iloc[:, order] * signs).set_axis(reference.columns, axis=1)
+    loadings = (pattern_table(solution).iloc[:, order] * signs).set_axis(reference.columns, axis=1)
     if not isinstance(getattr(solution, "loadings", solution), pd.DataFrame):
         loadings = loadings.to_numpy(copy=True)
     if not isinstance(solution, Solution):
@@ -86,7 +86,7 @@ def complexity(solution: Any) -> pd.Series:
 
     It is (Σ l²)² / Σ l⁴ over the item's pattern loadings, and NaN if all of them are zero.
     """
-    squares = _table(solution) ** 2
+    squares = pattern_table(solution) ** 2
     return (squares.sum(axis=1) ** 2 / (squares**2).sum(axis=1)).rename("complexity")
 
 
@@ -107,7 +107,7 @@ def key_table(solution: Any, key: Any) -> pd.DataFrame:
         By item: its ``scale``; the ``factor`` of its largest absolute loading; the
         ``scale_factor``, missing for a scale left without one; and whether it ``agrees``.
     """
-    loadings = _table(solution)
+    loadings = pattern_table(solution)
     scales = _scales(key, loadings)
     keyed = np.flatnonzero([not pd.isna(scale) and scale != "" for scale in scales])
     if not len(keyed):
@@ -141,7 +141,13 @@ def key_agreement(solution: Any, key: Any) -> float:
     return float(key_table(solution, key)["agrees"].mean())
 
 
-def _table(solution: Any) -> pd.DataFrame:
+def reading_order(solution: Any) -> Array:
+    """Return the items' positions, grouped by their main factor and strongest first."""
+    sizes = pattern_table(solution).abs().to_numpy()
+    return np.lexsort((-sizes.max(axis=1), sizes.argmax(axis=1)))
+
+
+def pattern_table(solution: Any) -> pd.DataFrame:
     """Return the pattern loadings of any solution."""
     if not isinstance(solution, _BARE):
         return as_solution(solution).to_frame()

@@ -13,7 +13,6 @@ from numbers import Integral
 from types import FrameType, ModuleType
 from typing import Any
 
-
 _QUIET = ContextVar("quiet", default=False)
 
 

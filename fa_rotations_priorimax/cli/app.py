@@ -5,11 +5,11 @@ from __future__ import annotations
 import argparse
 import io
 import os
+import shlex
 import sys
 import warnings
 from collections.abc import Sequence
 from importlib import import_module
-from importlib.util import find_spec
 
 from .. import __version__
 
@@ -31,8 +31,6 @@ def build_parser() -> argparse.ArgumentParser:
     parser.add_argument("--version", action="version", version=f"%(prog)s {__version__}")
     commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
     for name in COMMANDS:
-        if not find_spec(f"{__package__}.{name}"):
-            continue
         module = import_module(f".{name}", __package__)
         summary = (module.__doc__ or "").partition("\n")[0]
         command = commands.add_parser(name, help=summary, description=summary)
@@ -48,11 +46,12 @@ def main(argv: Sequence[str] | None = None) -> int:
         if isinstance(stream, io.TextIOWrapper):  # A legacy code page has no ω.
             stream.reconfigure(errors="backslashreplace")
     args = build_parser().parse_args(argv)
-    shown: set[str] = set()
+    args.command_line = shlex.join(["priorimax", *(sys.argv[1:] if argv is None else argv)])
+    args.warnings = []
 
     def show(message: Warning | str, *_: object, **__: object) -> None:
-        if str(message) not in shown:
-            shown.add(str(message))
+        if str(message) not in args.warnings:
+            args.warnings.append(str(message))
             print(f"warning: {message}", file=sys.stderr)
 
     try:

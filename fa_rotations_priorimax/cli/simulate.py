@@ -6,6 +6,7 @@ import argparse
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
+from typing import Any
 
 from ..errors import require
 from .output import print_json
@@ -49,9 +50,8 @@ def run(args: argparse.Namespace) -> int:
     from ..simulation.figures import draw_figures
 
     given = {name: getattr(args, name) for _, name, *_ in (*_SINGLE, *_SEVERAL)}
-    design = Design(
-        **{n: tuple(v) if isinstance(v, list) else v for n, v in given.items() if v is not None}
-    )
+    settings: dict[str, Any] = {n: tuple(v) if isinstance(v, list) else v for n, v in given.items()}
+    design = Design(**{name: value for name, value in settings.items() if value is not None})
     with _cluster(args.scheduler):
         results = simulate(design, folder=args.out, n_jobs=args.jobs)
     summary = summarise(results)

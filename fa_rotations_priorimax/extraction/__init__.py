@@ -1,7 +1,7 @@
 """From responses to unrotated loadings: correlations, their adequacy, and MinRes."""
 
-from .factorability import Adequacy, adequacy, parallel_analysis
 from .correlations import Correlations, as_correlations, correlate
+from .factorability import Adequacy, adequacy, parallel_analysis
 from .factoring import extract, minres
 
 __all__ = [

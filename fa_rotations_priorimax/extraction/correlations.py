@@ -54,6 +54,8 @@ class Correlations:
                 f"{self.n_observations:,} of {self.n_rows:,}."
             )
         dropped = self.n_rows - (self.n_observations or 0)
+        if not dropped:
+            return f"{kind} of all {self.n_rows:,} rows, which have no missing answer."
         return (
             f"{kind} of the {self.n_observations:,} complete rows; {dropped:,} of "
             f"{self.n_rows:,} rows had a missing answer and were left out."

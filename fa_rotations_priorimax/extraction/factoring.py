@@ -18,8 +18,8 @@ from ..arrays import Array, check_size
 from ..errors import check_count, warn
 from ..solution import Solution, factor_names
 from ..threads import single_threaded
-from .factorability import parallel_analysis
 from .correlations import as_correlations
+from .factorability import parallel_analysis
 
 _BOUNDS = (0.005, 1.0)
 

@@ -14,11 +14,11 @@ from ..labels import Names, display_names, names_of
 
 def as_responses(data: Any) -> tuple[Array, list[str] | None]:
     """Return responses as floats, NaN where missing, and the item names."""
-    if len(shape := getattr(data, "shape", ())) == 2:
-        check_size(shape[1])
+    if getattr(data, "ndim", None) == 2:
+        check_size(data.shape[1])
     names = names_of(data.columns, "the data") if isinstance(data, pd.DataFrame) else None
     values = as_matrix(data, "the data", copy=False)
-    infinite = np.isinf(values).any(axis=0)
+    infinite = np.asarray(np.isinf(values).any(axis=0))
     if infinite.any():
         raise ValueError(
             f"There are infinite values in {_named(infinite, names)}. Make them missing (NaN)."

@@ -11,6 +11,7 @@ import pandas as pd
 from .. import extraction, priors
 from ..errors import listing, warn
 from ..labels import names_of
+from ..solution import Solution
 from .items import read_items
 from .missing import warn_of_undeclared_codes
 from .prior import load
@@ -88,6 +89,18 @@ def read_study(
         items = items.assign(text=[responses.texts.get(item, "") for item in items.index])
     instrument = _instrument(items, prior, sources)
     return instrument, _correlations(Responses(table, responses.is_correlation), reading)
+
+
+def extract_for(
+    instrument: Instrument, correlations: extraction.Correlations, n_factors: int | None
+) -> tuple[Solution, str]:
+    """Return the unrotated solution, and where its number of factors came from."""
+    source = "as given"
+    if n_factors is None and instrument.key is not None:
+        n_factors, source = instrument.key.nunique(), "the number of scales in the items file"
+    elif n_factors is None:
+        source = "by parallel analysis"
+    return extraction.extract(correlations, n_factors), source
 
 
 def _read_sources(sources: Sources) -> tuple[pd.DataFrame | None, pd.DataFrame | None]:

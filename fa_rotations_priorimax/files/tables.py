@@ -89,7 +89,7 @@ def _regular(rows: Iterable[Row], width: int, path: Path) -> Iterator[Row]:
             if len(cells) < width or any(map(clean, cells[width:])):
                 raise ValueError(
                     f"{path}, line {line}: there are {len(cells)} cells, but the header has "
-                    f"{width}. Give every row all its cells, and quote text that holds the delimiter."
+                    f"{width}. Give each row all its cells, and quote text with the delimiter."
                 )
             cells = cells[:width]
         yield line, cells

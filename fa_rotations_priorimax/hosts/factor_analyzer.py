@@ -78,6 +78,8 @@ class FactorAnalyzer(host.FactorAnalyzer):
     """
 
     prior: Any = None
+    loadings_: Any
+    structure_: Any
 
     def __init__(
         self,

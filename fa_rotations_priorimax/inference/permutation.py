@@ -113,7 +113,8 @@ def permutation_test(
     if rotation == "auto":
         _warn_of_mismatch(solution, values, h, given, observed)
     pvalue = (1 + np.count_nonzero(np.array(null) >= observed - 1e-12)) / (1 + count)
-    return PermutationResult(float(pvalue), observed, method and method.name, np.array(null))
+    name = method.name if method else None
+    return PermutationResult(float(pvalue), observed, name, np.array(null))
 
 
 def _method(solution: Solution, rotation: str | None) -> RotationMethod | None:

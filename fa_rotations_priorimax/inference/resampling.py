@@ -214,9 +214,9 @@ def _summarise(
     difference = None if np.isnan(rival) else solution.omega - rival
     return BootstrapResult(
         solution.omega,
-        _centred(solution.omega, omegas, ends),
+        _basic(solution.omega, omegas, ends),
         difference,
-        None if difference is None else _centred(difference, omegas - rivals, ends),
+        None if difference is None else _basic(difference, omegas - rivals, ends),
         sum(failures.values()),
         failures,
         solution,
@@ -231,10 +231,11 @@ def _summarise(
     )
 
 
-def _centred(estimate: float, draws: Array, ends: list[float]) -> Interval:
-    """Return the percentile interval, moved so that the draws' median falls on the estimate.
+def _basic(estimate: float, draws: Array, ends: list[float]) -> Interval:
+    """Return the basic bootstrap interval, widened if need be to hold the estimate.
 
-    Noise in the loadings biases ω, and a resample has twice the noise. The plain percentile
-    interval would count that bias twice.
+    Noise in the loadings biases ω, and resampling adds as much noise again. The percentile
+    interval would double that bias; reflecting it about the estimate takes the bias out.
     """
-    return Interval(*map(float, estimate + np.quantile(draws, ends) - np.median(draws)))
+    high, low = 2 * estimate - np.quantile(draws, ends)
+    return Interval(float(min(low, estimate)), float(max(high, estimate)))

@@ -52,7 +52,7 @@ class ReadOptions:
     phi : array, DataFrame, path or None
         The factor correlations, for a pattern matrix whose file lacks them.
     orthogonal : bool
-        The factors are uncorrelated, whatever the file suggests by its titles.
+        A table that comes without factor correlations is orthogonal, whatever its titles suggest.
     encoding : str or None
         The file's text encoding, where it cannot be told from the file.
     """

@@ -43,7 +43,7 @@ class Orthogonal:
         return inner.take(self._upper, axis=1) - inner.take(self._lower, axis=1)
 
     def move(self, points: Array, steps: Array) -> Array:
-        half = np.zeros((len(steps), self._identity.size))
+        half: Array = np.zeros((len(steps), self._identity.size))
         half[:, self._upper] = 0.5 * steps
         half = half.reshape(-1, *self._identity.shape)
         inverse = np.linalg.inv(self._identity - half + half.swapaxes(1, 2))

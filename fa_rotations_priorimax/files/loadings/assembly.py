@@ -80,12 +80,12 @@ def assemble(
     phi = candidate.phi() if candidate.phi else None
     if phi is None and (alone or oblique) and not (stamp and oblique is False):
         phi = _phi_from_elsewhere(document.path, options)
-    phi = None if phi is None or options.orthogonal else _square(phi, loadings.columns)
+    phi = None if phi is None else _square(phi, loadings.columns)
     method = stamp.remark.partition(" ")[0] if stamp else None
     if phi is None and oblique and loadings.shape[1] > 1 and not options.orthogonal:
         raise _needs_phi("this is the pattern matrix of an oblique rotation", candidate)
 
-    checked = whole and communalities is not None and not options.orthogonal
+    checked = whole and communalities is not None and (phi is not None or not options.orthogonal)
     if checked:
         _check_communalities(loadings, phi, np.asarray(communalities), table.decimals, candidate)
     if (
@@ -208,7 +208,9 @@ def _check_communalities(
         )
         if phi is None:
             raise _needs_phi(f"{reason}, so the table is oblique or damaged", candidate)
-        raise ValueError(f"{reason} under these factor correlations. Export both again.")
+        raise ValueError(
+            f"{reason} under these factor correlations, whose order may differ. Export both as CSV."
+        )
 
 
 def _are_axes(loadings: pd.DataFrame) -> bool:

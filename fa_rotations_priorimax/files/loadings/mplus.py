@@ -16,7 +16,8 @@ _LOADINGS = r"(?-i:([A-Z][A-Z-]*(?: [A-Z-]+)?) ROTATED LOADINGS)"
 def find(document: Document) -> Iterator[Candidate]:
     """Yield a solution for each number of factors and each rotation."""
     sections = document.sections(r"(?-i:EXPLORATORY FACTOR ANALYSIS WITH (.*?):?$)")
-    for start, stop, heading in sections or [(0, len(document.lines), None)]:
+    models = [(start, stop, f"{size[1].lower()}, ") for start, stop, size in sections]
+    for start, stop, prefix in models or [(0, len(document.lines), "")]:
         seen = set()
         for line, title in document.search(_LOADINGS, start, stop):
             rotation = title[1].lower()
@@ -25,7 +26,7 @@ def find(document: Document) -> Iterator[Candidate]:
             seen.add(rotation)
             phi = document.first(rf"{title[1]} FACTOR CORRELATIONS", line, stop)
             yield Candidate(
-                f"{heading[1].lower()}, {rotation}" if heading else rotation,
+                prefix + rotation,
                 line,
                 partial(table_under, document, line),
                 None if phi is None else partial(frame_under, document, phi),

@@ -32,8 +32,8 @@ def find(document: Document) -> Iterator[Candidate]:
             partial(_loadings, document, line, uniquenesses),
             None if phi is None else partial(frame_under, document, phi),
             said[-1] if said else "",
-            export_whole="print with cutoff = 0 (cut = 0 in psych; in lavaan's summary also dot.cutoff = 0), "
-            "or use write.csv(unclass(loadings(fit)))",
+            export_whole="print with cutoff = 0 (cut = 0 in psych; in lavaan's summary also "
+            "dot.cutoff = 0), or use write.csv(unclass(loadings(fit)))",
             export_phi="print the whole fit, or write.csv(fit$Phi) as NAME_phi.csv beside NAME.csv",
         )
 

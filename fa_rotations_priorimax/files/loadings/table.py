@@ -186,7 +186,7 @@ def _is_bare_row(
 def _by_position(
     tokens: list[Token], header: list[Token], is_grid: bool
 ) -> tuple[str, list[str]] | None:
-    """Put each number under the one heading that it overlaps. What lies to the left is the label."""
+    """Put each number under the one heading that it overlaps. The label lies to the left."""
     label = [token for token in tokens if token.end <= header[0].start]
     cells = [""] * len(header)
     for token in tokens[len(label) :]:

@@ -1,0 +1,43 @@
+"""The rules as assertions, for a team's own tests. A failure names the items most responsible."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from .. import compare
+from ..labels import match, names_of
+from . import rules
+from .rules import Outcome
+
+__tracebackhide__ = True
+
+
+def assert_agrees_with_prior(
+    solution: Any, prior: Any, max_p: float = 0.05, **options: Any
+) -> None:
+    """Assert that `permutation_test`, given the same options, finds p ≤ ``max_p``."""
+    _require(rules.max_p(max_p, solution, prior, **options))
+
+
+def assert_omega_at_least(solution: Any, prior: Any, minimum: float) -> None:
+    """Assert a least ω. A threshold means something only for one prior and one set of items."""
+    _require(rules.min_omega(minimum, solution, prior))
+
+
+def assert_key_agreement(solution: Any, key: Any, minimum: float) -> None:
+    """Assert a least share of items on their scale's factor."""
+    _require(rules.min_key_agreement(minimum, solution, key))
+
+
+def assert_congruent(solution: Any, reference: Any, minimum: float = 0.95) -> None:
+    """Assert that every factor has at least this congruence with its match in the reference."""
+    loadings, reference = compare.pattern_table(solution), compare.pattern_table(reference)
+    sides = ("the solution", "the reference")
+    names = names_of(loadings.index, sides[0]), names_of(reference.index, sides[1])
+    rows = match(*names, (len(loadings), len(reference)), sides)
+    _require(rules.min_congruence(minimum, loadings, reference.iloc[rows].set_axis(loadings.index)))
+
+
+def _require(outcome: Outcome) -> None:
+    if not outcome.passed:
+        raise AssertionError(outcome.message)

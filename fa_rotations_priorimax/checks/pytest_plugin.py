@@ -1,0 +1,19 @@
+"""The pytest plugin. Every run loads it, so it imports nothing until it meets a scale file."""
+
+from __future__ import annotations
+
+from pathlib import Path
+from typing import Any
+
+# Other tools may have files of these names, so the text has to mention ours.
+_MARKS = {"scale.toml": b"scales", "pyproject.toml": b"[tool.priorimax"}
+
+
+def pytest_collect_file(file_path: Path, parent: Any) -> Any:
+    """Turn each rule of a scale file into a test."""
+    mark = _MARKS.get(file_path.name)
+    if mark is None or mark not in file_path.read_bytes().replace(b"\0", b""):
+        return None
+    from .pytest_items import ScaleFile
+
+    return ScaleFile.from_parent(parent, path=file_path)

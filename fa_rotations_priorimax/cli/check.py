@@ -1,0 +1,59 @@
+"""Check that a questionnaire's wording still agrees with its loadings."""
+
+from __future__ import annotations
+
+import argparse
+from pathlib import Path
+
+from .output import print_json
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("file", nargs="?", type=Path, metavar="FILE", help="default: scale.toml, or pyproject.toml")
+    add("--scale", action="append", metavar="NAME", help="check only this scale; repeatable")
+    action = parser.add_mutually_exclusive_group().add_argument
+    action("--init", action="store_true", help="write a commented starter file")
+    action("--update-baseline", action="store_true", help="record today's results as the baseline")
+    add("--junit", type=Path, metavar="FILE", help="also write JUnit XML")
+    add("--markdown", type=Path, metavar="FILE", help="also append a Markdown job summary")
+    add("--jobs", type=int, metavar="N", help="workers for the permutations (default: 1)")
+
+
+def run(args: argparse.Namespace) -> int:
+    from ..checks import config
+
+    if args.init:
+        path = config.write_starter(args.file or Path(config.FILE_NAME))
+        return _written(args, [path], "Name your files in it, then run `priorimax check`.")
+
+    from ..checks import check_scale, formats, update_baselines
+    from ..files.writing import write_files
+
+    scales = config.load(args.file, args.scale)
+    if args.update_baseline:
+        return _written(args, update_baselines(scales), "Commit it with the scale.")
+    if args.junit and args.junit.is_file() and b"<testsuite" not in args.junit.read_bytes()[:500]:
+        raise ValueError(
+            f"{args.junit} is not a JUnit report, so it is not replaced. Name another."
+        )
+    results = [check_scale(scale, args.jobs) for scale in scales]
+    if args.junit:
+        write_files({args.junit: formats.junit(results)})
+    if args.markdown:  # Appended, because a job's steps share one summary file.
+        args.markdown.parent.mkdir(parents=True, exist_ok=True)
+        with args.markdown.open("a", encoding="utf-8") as file:
+            file.write("\n" * bool(file.tell()) + formats.markdown(results))
+    if args.json:
+        print_json({**formats.plain_data(results), "warnings": args.warnings})
+    else:
+        print(formats.text(results))
+    return 0 if all(result.passed for result in results) else 1
+
+
+def _written(args: argparse.Namespace, paths: list[Path], next_step: str) -> int:
+    if args.json:
+        print_json({"written": [str(path) for path in paths]})
+    else:
+        print("\n".join(f"Wrote {path}. {next_step}" for path in paths))
+    return 0

@@ -1,0 +1,41 @@
+"""Rotate a small made-up questionnaire, and rank the rotations."""
+
+from __future__ import annotations
+
+import argparse
+from pathlib import Path
+
+from .output import print_json
+
+_ABOUT = "Demo: 18 items written for this package, with simulated responses. It measures nobody."
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--out", type=Path, metavar="DIR", help="save responses.csv and items.csv, to practise on"
+    )
+
+
+def run(args: argparse.Namespace) -> int:
+    from .. import datasets, extraction, priors
+    from ..files.study import Instrument
+    from ..files.writing import check_free, csv_text, write_files
+    from ..report.analysis import CAVEAT, Settings, analyse
+    from ..report.text import analysis_text
+
+    demo = datasets.load_demo()
+    if args.out:
+        files = {
+            args.out / "responses.csv": csv_text(demo.responses, "simulated_id"),
+            args.out / "items.csv": csv_text(demo.items, "item"),
+        }
+        check_free(files, "Choose another --out.")
+        write_files(files)
+    instrument = Instrument(demo.items, priors.from_texts(demo.items["text"]))
+    settings = Settings(None, "priorimax", {})
+    analysis = analyse(instrument, extraction.correlate(demo.responses), settings)
+    if args.json:
+        print_json({"about": _ABOUT, **analysis.to_dict()})
+    else:
+        print(f"{_ABOUT}\n\n{analysis_text(analysis, CAVEAT)}")
+    return 0

@@ -1,0 +1,86 @@
+"""The paper's isoquant plot."""
+
+from __future__ import annotations
+
+import os
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.ticker import MaxNLocator
+
+from ...arrays import Array
+from ...files.ranking import read_ranking
+from ...scorer import rank
+from ..style import COLOURS, axes, shortened
+
+# The share of the width that the points and curves get. The names stand in the rest.
+_PLOTTED = 0.6
+
+
+def isoquant(solutions: Any, prior: Any = None, ax: Axes | None = None, h: float = 0.5) -> Axes:
+    """Plot solutions by τ and θ, over curves of equal ω.
+
+    Parameters
+    ----------
+    solutions : DataFrame from `rank`, path of a ``ranking.csv``, or whatever `rank` takes
+    prior : optional
+        Needed unless ``solutions`` is a ranking already.
+    ax : Axes, optional
+    h : float
+        The weight of τ in ω.
+    """
+    if prior is None and isinstance(solutions, str | os.PathLike):
+        solutions = read_ranking(solutions)
+    ranked = isinstance(solutions, pd.DataFrame) and {"tau", "theta"} <= set(solutions.columns)
+    table = (solutions if ranked else rank(solutions, prior, h)).dropna(subset=["tau", "theta"])
+    table = table.sort_values("theta", kind="stable")
+    tau, theta = table["tau"].to_numpy(float), table["theta"].to_numpy(float)
+    omega = tau**h * theta ** (1 - h)
+    ax = axes(ax, (7.2, max(4.8, 0.22 * len(table))))
+
+    (left, right), (bottom, top) = _padded(tau), _padded(theta)
+    x, y = np.meshgrid(np.linspace(left, right, 60), np.linspace(bottom, top, 60))
+    levels = np.clip(x, 0, 1) ** h * np.clip(y, 0, 1) ** (1 - h)
+    curves = ax.contour(x, y, levels, levels=5, colors="0.65", linewidths=0.8, linestyles="--")
+    ax.clabel(curves, fmt=lambda level: f"ω = {level:.3g}", fontsize=8, colors="0.4")
+    colours = [COLOURS[1] if value == omega.max() else COLOURS[0] for value in omega]
+    ax.scatter(tau, theta, c=colours, edgecolors="white", linewidths=0.6, s=50, zorder=3)
+    ax.set(xlim=(left, left + (right - left) / _PLOTTED), ylim=(bottom, top))
+    ax.set_xticks([t for t in MaxNLocator(5).tick_values(left, right) if left <= t <= right])
+    ax.set(xlabel="τ (rank agreement)", ylabel="θ (slope)", title="Solutions by τ and θ")
+
+    height = ax.get_position().height * ax.figure.bbox.height * 72 / ax.figure.dpi
+    gap = min(14 / height, 0.94 / len(table))
+    places = _spread((theta - bottom) / (top - bottom), gap)
+    for name, point, value, place in zip(
+        table.index, zip(tau, theta, strict=True), omega, places, strict=True
+    ):
+        label = f"{shortened(name, 24)}  {value:.3f}"
+        size = min(9, 0.7 * gap * height)
+        ax.text(
+            _PLOTTED + 0.03,
+            place,
+            label,
+            transform=ax.transAxes,
+            va="center",
+            fontsize=size,
+            parse_math=False,
+        )
+        end = (left + (right - left) * (1 + 0.02 / _PLOTTED), bottom + place * (top - bottom))
+        ax.plot(*zip(point, end, strict=True), color="0.55", linewidth=0.6, zorder=2)
+    return ax
+
+
+def _padded(values: Array) -> tuple[float, float]:
+    margin = max(0.12 * np.ptp(values), 0.01)
+    return values.min() - margin, values.max() + margin
+
+
+def _spread(heights: Array, gap: float) -> Array:
+    """Move sorted heights within 0 to 1 until neighbours are at least ``gap`` apart."""
+    steps = gap * np.arange(len(heights))
+    pushed_up = np.maximum.accumulate(heights - steps)
+    pushed_down = np.minimum.accumulate((heights - steps)[::-1])[::-1]
+    return np.clip((pushed_up + pushed_down) / 2, 0.03, 0.97 - steps[-1]) + steps

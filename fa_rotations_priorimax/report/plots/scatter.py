@@ -1,0 +1,73 @@
+"""The paper's interpretability plot."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+from matplotlib import colormaps
+from matplotlib.axes import Axes
+from matplotlib.colors import ListedColormap
+
+from ...arrays import Array
+from ...criterion import Index
+from ...plugin import as_solution
+from ...scorer import prior_for
+from ..style import COLOURS, axes
+
+_FEW_VALUES = 8
+_MOST_POINTS = 6000
+_MOST_SMOOTHED = 20_000
+
+
+def interpretability(solution: Any, prior: Any, ax: Axes | None = None, h: float = 0.5) -> Axes:
+    """Plot each pair's loading similarity against its prior similarity, with a LOWESS curve.
+
+    A prior with few values is spread sideways, and its medians replace the curve. Above 6,000
+    pairs, shaded counts replace the points.
+
+    Parameters
+    ----------
+    solution, prior, h
+        As for `score`.
+    ax : Axes, optional
+    """
+    solution = as_solution(solution)
+    index = Index(prior_for(solution, prior), h)
+    score, x, y = (
+        index.score(solution.structure),
+        index.values,
+        index.similarities(solution.structure),
+    )
+    ax, rng, levels = axes(ax, (6.4, 4.8)), np.random.default_rng(0), np.unique(x)
+
+    if len(levels) <= _FEW_VALUES:
+        _cloud(ax, x + rng.uniform(-0.2, 0.2, len(x)) * np.diff(levels).min(), y)
+        medians = [np.median(y[x == level]) for level in levels]
+        ax.plot(levels, medians, color=COLOURS[1], marker="D", linewidth=2, label="Median")
+        ax.set_xticks(levels)
+        ax.set_xlabel("Prior similarity (points spread sideways)")
+    else:
+        from statsmodels.nonparametric.smoothers_lowess import lowess
+
+        _cloud(ax, x, y)
+        chosen = rng.permutation(len(x))[:_MOST_SMOOTHED]
+        curve = lowess(y[chosen], x[chosen], delta=0.01 * np.ptp(x))
+        ax.plot(*curve.T, color=COLOURS[1], linewidth=2, label="LOWESS")
+        ax.set_xlabel("Prior similarity")
+    ax.set_ylabel("Loading similarity")
+    ax.set_title(
+        f"ω = {score.omega:.3f} (τ = {score.tau:.3f}, θ = {score.theta:.3f}), {len(x):,} pairs"
+    )
+    ax.legend(loc="lower right")
+    return ax
+
+
+def _cloud(ax: Axes, x: Array, y: Array) -> None:
+    if len(x) <= _MOST_POINTS:
+        alpha = float(np.clip(15 / np.sqrt(len(x)), 0.2, 0.8))
+        ax.scatter(x, y, s=12, color=COLOURS[0], alpha=alpha, linewidths=0)
+    else:
+        shades = ListedColormap(colormaps["Blues"](np.linspace(0.2, 1, 256)))
+        counts = ax.hexbin(x, y, gridsize=60, bins="log", mincnt=1, cmap=shades, linewidths=0.1)
+        ax.figure.colorbar(counts, ax=ax, label="Pairs")
