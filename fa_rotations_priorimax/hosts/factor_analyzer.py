@@ -36,6 +36,11 @@ def check_array(array: Any, **options: Any) -> Any:
     return sklearn.utils.check_array(array, **options)
 
 
+def get_free_parameter_idxs(x: Array, eq: float = 1) -> Array:
+    """Give the host's function of this name a copy, since pandas 3 hands it a read-only array."""
+    return host.utils.get_free_parameter_idxs(x if x.flags.writeable else x.copy(), eq)
+
+
 _init = host.FactorAnalyzer.__init__
 _fit = rebound(host.FactorAnalyzer.fit, check_array=check_array)
 _transform = rebound(host.FactorAnalyzer.transform, check_array=check_array)
@@ -112,7 +117,7 @@ class FactorAnalyzer(host.FactorAnalyzer):
         if _is_hosts(self.rotation):
             _fit_host(self, values, names, rotation_kwargs=options)
             structure = self.loadings_ if self.structure_ is None else self.structure_
-            if self.method != "principal":
+            if str(self.method).lower() != "principal":
                 warn_of_heywood_cases((self.loadings_ * structure).sum(axis=1), names)
             _record(self, names, prior)
         else:
@@ -248,7 +253,7 @@ def _aligned_prior(
 
 def _fit_host(model: Any, values: Array, names: list[str] | None, **settings: Any) -> None:
     """Run the host's fit under other settings, and leave the model's parameters as they were."""
-    kept = {name: getattr(model, name) for name in (*settings, "use_smc")}
+    kept = {name: value for name, value in vars(model).items() if not name.endswith("_")}
     model.corr_ = None
     try:
         vars(model).update(settings)

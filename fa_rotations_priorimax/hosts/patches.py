@@ -29,7 +29,8 @@ def _factor_analyzer() -> Iterator[Patch]:
         yield host.Rotator, name, vars(ours.Rotator)[name]
     for estimator in _SUBCLASSES:
         yield estimator, "__reduce_ex__", _reduce
-    yield host.confirmatory_factor_analyzer, "check_array", ours.check_array
+    for name in ("check_array", "get_free_parameter_idxs"):
+        yield host.confirmatory_factor_analyzer, name, getattr(ours, name)
 
 
 def _statsmodels(module: Any) -> Iterator[Patch]:
@@ -69,8 +70,8 @@ def install() -> None:
 
     That is factor_analyzer's ``FactorAnalyzer`` and ``Rotator``, statsmodels'
     ``FactorResults.rotate``, and semopy's ``efa.explore_cfa_model`` and ``efa.find_latents``. It
-    also lets factor_analyzer and semopy run on current scikit-learn and NumPy. Calling it again
-    does nothing.
+    also lets factor_analyzer and semopy run on current scikit-learn, pandas and NumPy. Calling
+    it again does nothing.
 
     Examples
     --------

@@ -168,12 +168,18 @@ def read(model: Any) -> Solution | None:
 
 
 def _salient(sizes: pd.DataFrame, threshold: float, min_loadings: int) -> list[list[str]]:
-    """Return each factor's items. The first fixes the factor's scale, so it is the purest."""
-    kept = []
+    """Return each factor's items, purest first.
+
+    A factor's first two items load on no other factor, which identifies the model.
+    """
+    kept: list[list[str]] = []
     for factor in sizes:
         purity = sizes[factor] - sizes.drop(columns=factor).max(axis=1).fillna(0)
         items = purity[sizes[factor] >= threshold].sort_values(ascending=False, kind="stable")
+        items = items.drop([item for earlier in kept for item in earlier[:2]], errors="ignore")
         if len(items) >= max(min_loadings, 2):
+            markers = list(items.index[:2])
+            kept = [[item for item in earlier if item not in markers] for earlier in kept]
             kept.append(list(items.index))
     if not kept:
         raise ValueError(f"No factor has {min_loadings} loadings of {threshold}. Lower threshold.")

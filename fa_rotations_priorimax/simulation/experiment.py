@@ -131,8 +131,10 @@ def _claim(folder: Path, design: Design) -> None:
 
 def _load(part: _Part, folder: Path, design: Design) -> pd.DataFrame:
     path = part.path(folder)
-    table = pd.read_csv(path, float_precision="round_trip") if path.stat().st_size else None
+    table = pd.read_csv(path, dtype=str) if path.stat().st_size else None
     expected = (part.stop - part.start) * len(design.perturbations) * len(design.methods)
     if table is None or len(table) != expected:
         raise ValueError(f"{path} is damaged. Delete it, and it will be computed again.")
-    return table
+    # Numbers are converted by Python, as pandas 2 does not read the last digit back exactly.
+    numbers = dict.fromkeys(("perturbation", "omega", "rmse", "phi_error"), float)
+    return table.astype({**numbers, "replicate": "int64"})

@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
+from scipy.spatial.distance import cdist
 
 from ...arrays import Array
 from ...files.ranking import read_ranking
@@ -41,36 +42,50 @@ def isoquant(solutions: Any, prior: Any = None, ax: Axes | None = None, h: float
     ax = axes(ax, (7.2, max(4.8, 0.22 * len(table))))
 
     (left, right), (bottom, top) = _padded(tau), _padded(theta)
+    corner, size = np.array([left, bottom]), np.array([(right - left) / _PLOTTED, top - bottom])
+    colours = [COLOURS[1] if value == omega.max() else COLOURS[0] for value in omega]
+    ax.scatter(tau, theta, c=colours, edgecolors="white", linewidths=0.6, s=50, zorder=3)
+    points = (np.column_stack([tau, theta]) - corner) / size
+    labels = [
+        f"{shortened(n, 24)}  {value:.3f}" for n, value in zip(table.index, omega, strict=True)
+    ]
+    taken = _name_points(ax, points, labels)
+
     x, y = np.meshgrid(np.linspace(left, right, 60), np.linspace(bottom, top, 60))
     levels = np.clip(x, 0, 1) ** h * np.clip(y, 0, 1) ** (1 - h)
     curves = ax.contour(x, y, levels, levels=5, colors="0.65", linewidths=0.8, linestyles="--")
-    ax.clabel(curves, fmt=lambda level: f"ω = {level:.3g}", fontsize=8, colors="0.4")
-    colours = [COLOURS[1] if value == omega.max() else COLOURS[0] for value in omega]
-    ax.scatter(tau, theta, c=colours, edgecolors="white", linewidths=0.6, s=50, zorder=3)
-    ax.set(xlim=(left, left + (right - left) / _PLOTTED), ylim=(bottom, top))
+    ax.set(xlim=(left, left + size[0]), ylim=(bottom, top))
+    spots = [_clear_spot((path.vertices - corner) / size, taken) for path in curves.get_paths()]
+    if manual := [tuple(corner + spot * size) for spot in spots if spot is not None]:
+        ax.clabel(curves, manual=manual, fmt="ω = %.3g", fontsize=8, colors="0.4")
     ax.set_xticks([t for t in MaxNLocator(5).tick_values(left, right) if left <= t <= right])
     ax.set(xlabel="τ (rank agreement)", ylabel="θ (slope)", title="Solutions by τ and θ")
-
-    height = ax.get_position().height * ax.figure.bbox.height * 72 / ax.figure.dpi
-    gap = min(14 / height, 0.94 / len(table))
-    places = _spread((theta - bottom) / (top - bottom), gap)
-    for name, point, value, place in zip(
-        table.index, zip(tau, theta, strict=True), omega, places, strict=True
-    ):
-        label = f"{shortened(name, 24)}  {value:.3f}"
-        size = min(9, 0.7 * gap * height)
-        ax.text(
-            _PLOTTED + 0.03,
-            place,
-            label,
-            transform=ax.transAxes,
-            va="center",
-            fontsize=size,
-            parse_math=False,
-        )
-        end = (left + (right - left) * (1 + 0.02 / _PLOTTED), bottom + place * (top - bottom))
-        ax.plot(*zip(point, end, strict=True), color="0.55", linewidth=0.6, zorder=2)
     return ax
+
+
+def _name_points(ax: Axes, points: Array, labels: list[str]) -> Array:
+    """Write the labels in a column, joined to their points. Return places on those lines.
+
+    Positions are fractions of the axes, and the points are sorted from bottom to top.
+    """
+    height = ax.bbox.height * 72 / ax.figure.dpi
+    gap = min(14 / height, 0.94 / len(points))
+    ends = np.column_stack([np.full(len(points), _PLOTTED + 0.02), _spread(points[:, 1], gap)])
+    style: dict[str, Any] = {"va": "center", "fontsize": min(9, 0.7 * gap * height)}
+    for label, point, end in zip(labels, points, ends, strict=True):
+        ax.text(end[0] + 0.01, end[1], label, transform=ax.transAxes, parse_math=False, **style)
+        line = np.array([point, end]).T
+        ax.plot(*line, color="0.55", linewidth=0.6, transform=ax.transAxes)
+    return np.linspace(points, ends, 40).reshape(-1, 2)
+
+
+def _clear_spot(curve: Array, taken: Array) -> Array | None:
+    """Return the place on a curve with the most room for a label, if any has enough."""
+    if not len(curve):
+        return None
+    to_edges = np.minimum(curve, [_PLOTTED, 1] - curve).min(axis=1)
+    room = np.minimum(cdist(curve, taken).min(axis=1), to_edges)
+    return curve[room.argmax()] if room.max() > 0.055 else None
 
 
 def _padded(values: Array) -> tuple[float, float]:

@@ -1,0 +1,186 @@
+"""Responses, items and priors as people have them."""
+
+import numpy as np
+import pandas as pd
+import pyreadstat
+import pytest
+
+import fa_rotations_priorimax as fp
+from fa_rotations_priorimax.files import writing
+from fa_rotations_priorimax.files.items import read_items
+from fa_rotations_priorimax.files.missing import warn_of_undeclared_codes
+from fa_rotations_priorimax.files.responses import read_responses
+from fa_rotations_priorimax.files.study import Reading, Sources, read_study
+
+
+def spaced_names(table):
+    return table.rename(columns=lambda name: f" {name.swapcase()} ").to_csv(index=False)
+
+
+FORMS = {
+    "tabs": lambda t: t.to_csv(index=False, sep="\t").encode(),
+    "semicolons": lambda t: t.to_csv(index=False, sep=";", decimal=",").encode(),
+    "declared": lambda t: b"sep=;\r\n" + t.to_csv(index=False, sep=";").encode(),
+    "bom": lambda t: t.to_csv(index=False).encode("utf-8-sig"),
+    "utf-16": lambda t: t.to_csv(index=False, sep="\t").encode("utf-16"),
+    "utf-16 unmarked": lambda t: t.to_csv(index=False).encode("utf-16-le"),
+    "old mac": lambda t: t.to_csv(index=False, lineterminator="\r").encode(),
+    "title": lambda t: b"Wave 2, all sites\n\n" + t.to_csv(index=False).encode(),
+    "blank rows": lambda t: t.to_csv(index=False, lineterminator="\n\n").encode() + b",,\n",
+    "names": lambda t: spaced_names(t).encode(),
+}
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("form", FORMS)
+def test_every_reader_takes_every_form(form, tmp_path, demo, prior, unrotated):
+    def saved(table):
+        (tmp_path / "file.csv").write_bytes(FORMS[form](table))
+        return tmp_path / "file.csv"
+
+    answers = demo.responses / 2
+    table = read_responses(saved(answers.assign(id="x")), list(answers)).table
+    pd.testing.assert_frame_equal(table, answers)
+    assert read_items(saved(demo.items.reset_index())).to_dict() == demo.items.to_dict()
+    assert fp.score(unrotated, saved(prior.reset_index())) == fp.score(unrotated, prior)
+
+
+@pytest.mark.parametrize("ending", ["xlsx", "sav", "dta", "parquet"])
+def test_binary_formats(ending, tmp_path, demo, prior):
+    def saved(table):
+        path = tmp_path / f"file.{ending}"
+        {
+            "xlsx": lambda: table.to_excel(path, index=False, startrow=2),
+            "sav": lambda: pyreadstat.write_sav(table, str(path)),
+            "dta": lambda: table.to_stata(path, write_index=False),
+            "parquet": lambda: table.to_parquet(path),
+        }[ending]()
+        return path
+
+    answers = demo.responses.mask(demo.responses == 5).astype(float)
+    pd.testing.assert_frame_equal(
+        read_responses(saved(answers.assign(id="x")), list(answers)).table, answers
+    )
+    assert read_items(saved(demo.items.reset_index())).to_dict() == demo.items.to_dict()
+    np.testing.assert_allclose(fp.priors.load(saved(prior.reset_index())), prior)
+    (tmp_path / f"file.{ending}").write_bytes(b"PK\x03\x04 damaged")
+    with pytest.raises(ValueError, match="cannot be read"):
+        read_responses(tmp_path / f"file.{ending}", ["S1"])
+
+
+def test_spss_labels_and_declared_missing_values(tmp_path, demo, prior):
+    data = demo.responses.astype(float).assign(
+        age=np.arange(600) % 50 + 18, sex=np.arange(600) % 2 + 1
+    )
+    data.loc[:9, "S1"] = 99
+    labels = {**demo.items["text"], "age": "Age in years", "sex": "Sex"}
+    path = tmp_path / "data.sav"
+    pyreadstat.write_sav(data, str(path), column_labels=labels, missing_ranges={"S1": [99]})
+    with pytest.warns(fp.PriorimaxWarning, match="Left out: age, sex"):
+        instrument, correlations = read_study(path, Sources(), Reading())
+    assert correlations.n_observations == 590
+    np.testing.assert_allclose(instrument.prior, prior, atol=1e-6)
+
+
+@pytest.mark.parametrize("with_ids", [True, False])
+def test_qualtrics_headers_give_the_texts(with_ids, folder, demo):
+    data = demo.responses.assign(StartDate="2026-01-05 10:00")
+    extra = [[*(text.replace("'", "&#39;") for text in demo.items["text"]), "Start Date"]]
+    extra += [[f'{{"ImportId":"{name}"}}' for name in data]] * with_ids
+    pd.concat([pd.DataFrame(extra, columns=data.columns), data]).to_csv("q.csv", index=False)
+    demo.items[["scale"]].to_csv("key.csv")
+    instrument, correlations = read_study("q.csv", Sources("key.csv"), Reading())
+    assert list(instrument.texts) == list(demo.items["text"])
+    assert correlations.n_observations == 600
+
+
+@pytest.mark.parametrize("index", [True, False])
+@pytest.mark.parametrize("triangle", [True, False])
+def test_a_correlation_matrix_in_place_of_responses(index, triangle, folder, demo):
+    matrix = demo.responses.corr().iloc[::-1, ::-1]
+    matrix.where(np.tri(18, dtype=bool) | (not triangle)).to_csv("r.csv", index=index)
+    demo.items[2:].to_csv("some.csv")
+    _, found = read_study("r.csv", Sources("some.csv"), Reading(n_observations=600))
+    np.testing.assert_allclose(found.matrix, demo.responses.iloc[:, 2:].corr())
+    assert found.n_rows is None
+
+
+def test_legacy_encodings(tmp_path):
+    path = tmp_path / "items.csv"
+    path.write_text("item,text\na,I don’t like cafés &amp; R&D\n", "cp1252")
+    with pytest.warns(fp.PriorimaxWarning, match="Windows-1252"):
+        assert read_items(path).loc["a", "text"] == "I don’t like cafés & R&D"
+    path.write_text("item,text\na,Я люблю\n", "cp1251")
+    with pytest.raises(ValueError, match=r"line 2.*--encoding"):
+        read_items(path)
+    assert read_items(path, "cp1251").loc["a", "text"] == "Я люблю"
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("a,b,c\n1,2,3\n1,Agree,3\n", "line 3: column b holds 'Agree'"),
+        ("a,b,c\nAgree,Agree,Agree\nAgree,Never,Agree\n", "line 2: column a holds 'Agree'"),
+        ("a,b,c\n1,2,3\n1,2\n1,2,3\n", "line 3: there are 2 cells"),
+        ("a,b,c\n1,2,3\n1,2,5,3\n1,2,3\n", "line 3: there are 4 cells"),
+        ('a,b,c,note\n1,2,3,"open\n1,2,3,x\n', "line 2: a quotation mark"),
+        ("a,b,c,B,b\n1,2,3,4,5\n", "several columns called b"),
+        ("a,b,x\n1,2,3\n", "no column for c"),
+        ("a,b,c\n", "no responses"),
+        ("\n\n", "is empty"),
+    ],
+)
+def test_bad_responses(text, message, tmp_path):
+    (tmp_path / "r.csv").write_text(text)
+    with pytest.raises(ValueError, match=message):
+        read_responses(tmp_path / "r.csv", list("abc"))
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("item,text\na,x\nA ,y\n", "line 3: the item A is already on line 2"),
+        ("item,text\na,x\n,y\n", "line 3: the item has no name"),
+        ("item,text\na,x\nb,well, no\nc,z\n", "line 3.*quote"),
+        ("a,I run\nb,I walk\n", "no column called 'item'"),
+    ],
+)
+def test_bad_items(text, message, tmp_path):
+    (tmp_path / "i.csv").write_text(text)
+    with pytest.raises(ValueError, match=message):
+        read_items(tmp_path / "i.csv")
+
+
+def test_r_row_names_do_not_shift_the_columns(tmp_path):
+    (tmp_path / "r.txt").write_text('"a" "b" "c"\n"1" 4 5 NA\n"2" 1 2 3\n')
+    table = read_responses(tmp_path / "r.txt", list("abc"), missing=["3"]).table
+    np.testing.assert_array_equal(table, [[4, 5, np.nan], [1, 2, np.nan]])
+
+
+@pytest.mark.parametrize(
+    ("shift", "code"), [(0, 0), (0, -1), (0, 9), (0, 99), (-1, -1), (0.5, -99)]
+)
+def test_undeclared_codes_are_noticed(shift, code, demo):
+    data = demo.responses + shift
+    data.loc[:20, "C3"] = code
+    with pytest.warns(fp.PriorimaxWarning, match=f"21 times in C3.*--missing {code}"):
+        warn_of_undeclared_codes(data)
+
+
+@pytest.mark.parametrize(
+    "rescale", [lambda x: x, lambda x: x - 1, lambda x: x - 3, lambda x: 25 * x - 25]
+)
+def test_honest_scales_raise_no_alarm(rescale, demo, recwarn):
+    warn_of_undeclared_codes(rescale(demo.responses))
+    assert not recwarn
+
+
+def test_an_interrupted_write_leaves_nothing(tmp_path):
+    class Interrupting(str):
+        def encode(self):
+            raise KeyboardInterrupt
+
+    (tmp_path / "old.csv").write_text("old")
+    with pytest.raises(KeyboardInterrupt):
+        writing.write_files({tmp_path / "old.csv": "new", tmp_path / "a/b/c.csv": Interrupting()})
+    assert [(path.name, path.read_text()) for path in tmp_path.iterdir()] == [("old.csv", "old")]
