@@ -110,7 +110,7 @@ def read_baseline(path: Path) -> Baseline:
         ) from error
     if baseline is None:
         raise ValueError(
-            f"{path} has format version {stored['version']}, and this release reads version "
+            f"{path} has format version {stored['version']!r}, and this release reads version "
             f"{FORMAT_VERSION}. Upgrade fa-rotations-priorimax."
         )
     return baseline

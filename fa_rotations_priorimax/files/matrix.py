@@ -9,7 +9,9 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from ..arrays import MAX_ITEMS, as_symmetric, check_size
+from ..arrays import MAX_ITEMS, Array, as_symmetric, check_size
+from ..errors import listing
+from ..labels import fold
 from .cells import clean, is_missing, number, unprotect
 from .delimited import Row
 from .stamp import Stamp
@@ -26,44 +28,76 @@ def parse_matrix(header: list[str], rows: Iterable[Row], path: Path, what: str) 
     """Return the matrix under a header. The rows' labels are optional; blank cells are NaN."""
     check_size(len(header) - 1)
     body = [(line, [clean(cell) for cell in cells]) for line, cells in rows]
-    while (
-        len(header) > 1 and not header[-1] and not any(cells[len(header) - 1] for _, cells in body)
-    ):
-        header = header[:-1]
-    while len(header) > 1 and not header[0] and not any(cells[0] for _, cells in body):
-        header, body = header[1:], [(line, cells[1:]) for line, cells in body]
-    if len(header) == len(body) + 1 and all(number(cell) is not None for cell in header):
+    if len(header) == len(body) + 1 and _is_row_of_values(header):
         header, body = [str(i) for i in range(len(header))], [(1, header), *body]
-    skip = len(header) - len(body)
-    if skip not in (0, 1) or not body:
-        raise ValueError(
-            f"{path}: expected {what} as a square table, with names in its first row and column; "
-            f"got {len(body)} rows under a header of {len(header)} cells."
-        )
-
-    columns = [unprotect(name) for name in header[skip:]]
-    values = np.array([_numbers(line, cells[skip:], columns, path) for line, cells in body])
-    for triangle in (np.triu_indices(len(values), 1), np.tril_indices(len(values), -1)):
-        if np.isnan(values[triangle]).all():
-            values[triangle] = values.T[triangle]
-    names = [unprotect(cells[0]) for _, cells in body] if skip else columns
-    positions = [str(i) for i in range(len(names))]
-    if skip and names != columns and names in (positions, [*positions[1:], str(len(names))]):
+    if not body:
+        raise ValueError(f"{path} has a header but no rows.")
+    label, places = _columns(header, [cells for _, cells in body])
+    columns = [unprotect(header[k]) for k in places]
+    names = columns if label is None else [unprotect(cells[label]) for _, cells in body]
+    positions = [str(i) for i in range(len(body))]
+    if len(columns) == len(body) and names in (positions, [*positions[1:], str(len(body))]):
         names = columns  # Row numbers, as R and pandas write for a table without row names.
+    values = np.array(
+        [_numbers(line, [cells[k] for k in places], columns, path) for line, cells in body]
+    )
     try:
-        values, _ = as_symmetric(pd.DataFrame(values, names, columns), what)
+        matrix = _square(values, names, columns, what)
     except ValueError as error:
         raise ValueError(f"{path}: {error}") from error
     index = None if names == positions else names
-    frame = pd.DataFrame(values, index, index)
-    frame.attrs["stamp"] = Stamp.parse(header[0], path)
+    frame = pd.DataFrame(matrix, index, index)
+    frame.attrs["stamp"] = None if label is None else Stamp.parse(header[label], path)
     return frame
+
+
+def _is_row_of_values(header: list[str]) -> bool:
+    """Whether a first row is a bare matrix's own, and not names such as 1, 2, 3."""
+    values = [number(cell) for cell in header]
+    return all(value is not None and abs(value) <= 1 for value in values)
+
+
+def _columns(header: list[str], rows: list[list[str]]) -> tuple[int | None, list[int]]:
+    """Return the column of labels, if there is one, and the columns of the matrix."""
+    columns = list(zip(*rows, strict=False))[: len(header)]
+    used = [k for k, cells in enumerate(columns) if header[k] or any(cells)]
+    worded = [
+        k
+        for k in used
+        if all(number(cell) is None for cell in columns[k]) and not all(map(_is_blank, columns[k]))
+    ]
+    names = set(map(fold, header))
+    if worded:
+        label = max(worded, key=lambda k: sum(fold(cell) in names for cell in columns[k]))
+    else:
+        label = used[0] if len(used) > len(rows) else -1
+    labels = set(map(fold, columns[label])) if label >= 0 else set()
+    places = [k for k in used if k != label and (k not in worded or fold(header[k]) in labels)]
+    return (label if label >= 0 else None), places
+
+
+def _square(values: Array, names: list[str], columns: list[str], what: str) -> Array:
+    if len(values) != len(columns):
+        unpaired = sorted(set(names) ^ set(columns))
+        raise ValueError(
+            f"Expected {what} as a square table with names in its first row and column; got "
+            f"{len(values)} rows and {len(columns)} columns."
+            + (f" Only one side has {listing(unpaired, most=5)}." if unpaired else "")
+        )
+    for triangle in (np.triu_indices(len(values), 1), np.tril_indices(len(values), -1)):
+        if np.isnan(values[triangle]).all():
+            values[triangle] = values.T[triangle]
+    return as_symmetric(pd.DataFrame(values, names, columns), what)[0]
+
+
+def _is_blank(cell: str) -> bool:
+    return is_missing(cell) or cell in ("Δ", "—")
 
 
 def _numbers(line: int, cells: list[str], columns: list[str], path: Path) -> list[float]:
     values = []
-    for column, cell in zip(columns, cells, strict=False):
-        value = np.nan if is_missing(cell) or cell == "Δ" else number(cell)
+    for column, cell in zip(columns, cells, strict=True):
+        value = np.nan if _is_blank(cell) else number(cell)
         if value is None:
             raise ValueError(
                 f"{path}, line {line}, column {column}: {cell!r} is not a number. Correct it."

@@ -61,7 +61,20 @@ def read_responses(
     responses = read(path, items, codes, encoding)
     if responses.table.empty:
         raise ValueError(f"{path} has a header but no responses.")
+    if not responses.is_correlation and _ends_in_a_summary(responses.table.to_numpy()):
+        raise ValueError(f"{path}: the last row holds the columns' totals or means. Remove it.")
     return responses
+
+
+def _ends_in_a_summary(values: Array) -> bool:
+    if len(values) < 10:
+        return False
+    above, last = values[:-1], values[-1]
+    present = ~np.isnan(above)
+    totals = above.sum(axis=0, where=present)
+    means = totals / np.maximum(present.sum(axis=0), 1)
+    is_mean = (np.abs(last - means) < 0.006) & (last != last.round())
+    return bool(np.isclose(last, totals).mean() > 0.9 or is_mean.mean() > 0.8)
 
 
 def _read_typed(

@@ -55,7 +55,7 @@ def _encoding(data: bytes, path: Path, fallback: str | None) -> str:
     if marked is None and b"\0" in head:
         even, odd = head[::2].count(0), head[1::2].count(0)
         if max(even, odd) < len(head) / 8 or min(even, odd) > len(head) / 50:
-            raise ValueError(f"{path} is not a text file, nor in a format that its ending names.")
+            raise ValueError(f"{path} holds NUL bytes, so it is not text. Export it as CSV.")
         marked = "utf-16-be" if even > odd else "utf-16-le"
     unicode_error = _failure(data, marked or "utf-8")
     if unicode_error is None:
@@ -68,8 +68,11 @@ def _encoding(data: bytes, path: Path, fallback: str | None) -> str:
             raise ValueError(f"{path} is not in the encoding {fallback}. {_REMEDY}")
         return fallback
 
-    # Western text has scattered accents. Runs of such bytes are another script, or damaged UTF-8.
-    if re.search(rb"[\x80-\xff]{3}", data) or _failure(data, "cp1252") is not None:
+    # Western text has scattered accents. Anything else is another script, or damaged UTF-8.
+    if (
+        re.search(rb"[\x80-\xff]{3}|[\xc2-\xc5][\x80-\xbf]", data)
+        or _failure(data, "cp1252") is not None
+    ):
         raise ValueError(f"{path}, line {line}: the text is in an unknown encoding. {_REMEDY}")
     sample = " ".join(
         data[max(0, unicode_error - 12) : unicode_error + 12].decode("cp1252").split()

@@ -144,11 +144,27 @@ def test_a_table_that_does_not_say_is_not_silently_orthogonal(write):
 
 
 @pytest.mark.parametrize(
+    "text",
+    [
+        "F1,F2,item\n" + rows("{1},{2},{0}"),
+        "F1,F2,\n" + rows("{1},{2},{0}"),
+        "F1\tF2\n" + rows("{}\t{}\t{}"),
+        ",,F1,F2\n\n" + rows(",{},{},{}\n") + "\n,Total,1.2,0.8\nSource: wave 2",
+        "| item | F1 | F2 |\n|---|---|---|\n" + rows("| {} | {} | {} |"),
+    ],
+)
+def test_other_arrangements_of_a_plain_table(text, write):
+    assert_is_the_example(as_solution(write("varimax.txt", text)), None)
+
+
+@pytest.mark.parametrize(
     ("text", "message"),
     [
         ("", "no table"),
         ("item,F1,F2\n" + rows("{},{},{}").replace("0.654", "0.6x4"), "line 4"),
         ("item,F1,F2\n" + rows("{},{},{}").replace("0.654", "0,654"), "line 4"),
+        ("item,F1,F2\n" + rows("{},{},{}").replace("-0.712", "#DIV/0!"), "line 2"),
+        ("item,F1,F2\n" + rows("{},{},{}").replace("0.654,-0.233", "(0.654),(0.233)"), "line 4"),
         ("item,F1,F2\n" + rows("{},{},{}").replace("shy", "calm"), "repeated.*calm"),
         ("item,F1,F1\n" + rows("{},{},{}"), "two columns"),
         (",a,b,c\na,1,.2,.3\nb,.2,1,.1\nc,.3,.1,1\n", "correlation matrix"),

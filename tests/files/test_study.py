@@ -105,6 +105,15 @@ def test_a_correlation_matrix_in_place_of_responses(index, triangle, folder, dem
     assert found.n_rows is None
 
 
+def test_a_prior_with_its_names_last_and_a_column_of_texts(tmp_path, demo, prior):
+    table = prior.assign(text=demo.items["text"], name=prior.index)
+    table.to_csv(tmp_path / "p.csv", index=False)
+    np.testing.assert_allclose(fp.priors.load(tmp_path / "p.csv"), prior)
+    table.drop(columns="O6").to_csv(tmp_path / "p.csv", index=False)
+    with pytest.raises(ValueError, match="Only one side has O6"):
+        fp.priors.load(tmp_path / "p.csv")
+
+
 def test_legacy_encodings(tmp_path):
     path = tmp_path / "items.csv"
     path.write_text("item,text\na,I don’t like cafés &amp; R&D\n", "cp1252")
@@ -114,6 +123,9 @@ def test_legacy_encodings(tmp_path):
     with pytest.raises(ValueError, match=r"line 2.*--encoding"):
         read_items(path)
     assert read_items(path, "cp1251").loc["a", "text"] == "Я люблю"
+    path.write_bytes("item,text\na,café\n".encode() + b"b,\xe9t\n")
+    with pytest.raises(ValueError, match="line 3"):
+        read_items(path)
 
 
 @pytest.mark.parametrize(
@@ -125,6 +137,7 @@ def test_legacy_encodings(tmp_path):
         ("a,b,c\n1,2,3\n1,2,5,3\n1,2,3\n", "line 3: there are 4 cells"),
         ('a,b,c,note\n1,2,3,"open\n1,2,3,x\n', "line 2: a quotation mark"),
         ("a,b,c,B,b\n1,2,3,4,5\n", "several columns called b"),
+        ("a,b,c\n" + "1,2,3\n" * 10 + "10,20,30\n", "totals"),
         ("a,b,x\n1,2,3\n", "no column for c"),
         ("a,b,c\n", "no responses"),
         ("\n\n", "is empty"),

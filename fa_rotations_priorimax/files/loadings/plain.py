@@ -15,7 +15,8 @@ from ..stamp import Stamp
 from ..writing import csv_text
 from .assembly import Candidate
 from .document import Document, Token
-from .table import Table, has_decimal, next_content, table_at, value_of
+from .rows import has_decimal, has_figures, value_of
+from .table import NOTE, Table, next_content, table_at
 
 _PHI = re.compile(r"correlation|\bphi\b", re.IGNORECASE)
 _LOADINGS = re.compile(r"loading|pattern", re.IGNORECASE)
@@ -104,9 +105,13 @@ def _blocks(document: Document) -> Iterator[_Block]:
             start = max(table.end, first + 1)
         except ValueError as error:
             table, start = error, first
-            while start < len(document.tokens) and has_decimal(document.tokens[start]):
+            while start < len(document.tokens) and _is_damaged_or_row(document.tokens[start]):
                 start += 1
         yield _Block(title, header, table)
+
+
+def _is_damaged_or_row(tokens: list[Token]) -> bool:
+    return not tokens or has_figures(tokens) or has_decimal(tokens)
 
 
 def _next_row(document: Document, start: int) -> int | None:
@@ -115,7 +120,11 @@ def _next_row(document: Document, start: int) -> int | None:
         tokens = document.tokens[line]
         later = next_content(document, line + 1)
         continued = later < len(document.tokens) and has_decimal(document.tokens[later])
-        if has_decimal(tokens) and (document.is_grid or continued):
+        if (
+            has_decimal(tokens)
+            and (document.is_grid or continued)
+            and not NOTE.match(document.lines[line])
+        ):
             return line
     return None
 

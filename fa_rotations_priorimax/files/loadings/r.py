@@ -7,7 +7,8 @@ from functools import partial
 
 from .assembly import Candidate
 from .document import Document
-from .table import Table, frame_under, has_decimal, table_under, value_of
+from .rows import has_decimal, value_of
+from .table import Table, frame_under, table_under
 
 _LOADINGS = r"Loadings:$|Standardized loadings(:| \(pattern matrix\))"
 _PHI = r"Phi:$|With (factor|component) correlations of|Factor correlations:"
