@@ -83,11 +83,11 @@ def _read_typed(
     labels = typed.read_labels(path)
     header = list(labels)
     places, texts = _choose(header, items, list(labels.values()), path)
-    frame = typed.read_frame(path, [header[place] for place in places.values()])
-    _check_answers(frame.size, path)
-    values = np.empty(frame.shape, order="F")
-    for k, (item, place) in enumerate(places.items()):
-        column = frame.pop(header[place])
+    columns = typed.read_columns(path, [header[place] for place in places.values()])
+    first = next(columns)
+    _check_answers(len(first) * len(places), path)
+    values = np.empty((len(first), len(places)), order="F")
+    for k, (item, column) in enumerate(zip(places, chain([first], columns), strict=True)):
         if pd.api.types.is_numeric_dtype(column):
             values[:, k] = column.to_numpy(float, na_value=np.nan)
         else:

@@ -36,6 +36,14 @@ def read_frame(path: Path, columns: list[str] | None = None) -> pd.DataFrame:
         return _read_stat(path, usecols=columns)[0]
 
 
+def read_columns(path: Path, names: list[str]) -> Iterator[pd.Series]:
+    """Yield columns one at a time, holding as little else in memory as the format allows."""
+    if _is_parquet(path):
+        return (read_frame(path, [name]).squeeze(axis=1) for name in names)
+    frame = read_frame(path, names)
+    return (frame.pop(name) for name in names)
+
+
 def _is_parquet(path: Path) -> bool:
     return path.suffix.lower() in (".parquet", ".pq")
 

@@ -91,19 +91,26 @@ def refine(
         seen[start] = True
 
     final = ascend(fine, geometry, points[list(finalists)], FINE.tolerance(starts))
-    optima = []
-    for place, (start, congruences) in enumerate(finalists.items()):
-        equal = np.abs(values - values[start]) < _SAME_VALUE
+    starts_of, optima = list(finalists), []
+    waiting = np.ones(len(finalists), bool)
+    for place in np.argsort(-final.values, kind="stable"):
+        if not waiting[place]:
+            continue
+        # Finalists that looked distinct on the coarse objective may have met on the fine one.
+        met = _least_congruences(loadings, final.points, final.points[place]) > _SAME_FACTORS
+        waiting &= ~met
+        near = np.max([finalists[starts_of[k]] for k in (place, *np.flatnonzero(met))], axis=0)
+        equal = np.abs(values - values[starts_of[place]]) < _SAME_VALUE
         optima.append(
             Optimum(
                 final.points[place],
                 float(final.values[place]),
                 bool(final.converged[place]),
-                int((equal | (congruences > _SAME_FACTORS)).sum()),
-                float(congruences[equal].min()),
+                int((equal | (near > _SAME_FACTORS)).sum()),
+                float(near[equal].min()),
             )
         )
-    return sorted(optima, key=lambda optimum: -optimum.value)
+    return optima
 
 
 def _least_congruences(loadings: Array, points: Array, reference: Array) -> Array:
