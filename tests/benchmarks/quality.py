@@ -4,8 +4,10 @@ from dataclasses import replace
 
 import numpy as np
 import pandas as pd
+import semopy
 
 import fa_rotations_priorimax as fp
+from fa_rotations_priorimax.hosts.semopy import explore_cfa_model
 from fa_rotations_priorimax.simulation import Design, simulate
 
 from ..reference import KEYED, SCALES, Scale
@@ -108,6 +110,21 @@ def phi_recovery():
     show(rows, 2)
 
 
+def efa_to_cfa():
+    """semopy's CFA of the description that explore_cfa_model returns, on the same rows"""
+    rows = {}
+    for name, n_factors in (("sd3", 3), ("big5", 5)):
+        data, prior = Scale(name).responses, Scale(name).prior()
+        for method in METHODS:
+            model = semopy.Model(
+                explore_cfa_model(data, rotation=method, prior=prior, n_factors=n_factors)
+            )
+            model.fit(data)
+            fit = semopy.calc_stats(model).loc["Value", ["CFI", "TLI", "RMSEA"]]
+            rows[f"{name} {method}"] = {**fit, "ω": fp.score(model, prior).omega}
+    show(rows, 3)
+
+
 PARTS = (
     keyed_scales,
     subsamples,
@@ -115,4 +132,5 @@ PARTS = (
     uneven_scales,
     oblique_on_real_scales,
     phi_recovery,
+    efa_to_cfa,
 )

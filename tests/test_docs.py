@@ -1,0 +1,68 @@
+"""The manual builds, and its examples run."""
+
+import re
+import shlex
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+from matplotlib import pyplot
+
+import fa_rotations_priorimax as fp
+from fa_rotations_priorimax.cli import app
+
+ROOT = Path(__file__).parents[1]
+BLOCK = re.compile(r"^```(python|console|toml)\n(.*?)^```", re.MULTILINE | re.DOTALL)
+PAGES = {
+    path.name: blocks
+    for path in [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+    if (blocks := BLOCK.findall(path.read_text("utf-8")))
+}
+
+
+@pytest.fixture
+def _tidy():
+    yield
+    fp.uninstall()
+    pyplot.close("all")
+
+
+@pytest.mark.usefixtures("_tidy")
+@pytest.mark.parametrize("page", PAGES)
+def test_examples(page, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    if not any("demo --out" in code for _, code in PAGES[page]):
+        assert app.main(["demo", "--out", "."]) == 0
+    scope = {}
+    for language, code in PAGES[page]:
+        if language == "python":
+            exec(compile(code, page, "exec"), scope)
+        elif language == "toml":
+            Path("scale.toml").write_text(code)
+        else:
+            for command in re.findall(r"^\$ priorimax (.*)", code, re.MULTILINE):
+                assert app.main(shlex.split(command)) == 0, command
+
+
+def test_every_option_is_in_the_command_reference(capsys):
+    reference, options = (ROOT / "docs/command.md").read_text("utf-8"), set()
+    for command in app.COMMANDS:
+        with pytest.raises(SystemExit):
+            app.main([command, "--help"])
+        options |= set(re.findall(r"^  (--[a-z-]+)", capsys.readouterr().out, re.MULTILINE))
+    assert options | {"--help"} == set(re.findall(r"`(--[a-z-]+)", reference))
+
+
+def test_ci_runs_the_readmes_test_command():
+    (command,) = re.findall(
+        r"^.*bin/pytest$", (ROOT / "README.md").read_text("utf-8"), re.MULTILINE
+    )
+    assert command in (ROOT / ".ci/run").read_text()
+
+
+def test_the_site_builds_without_warnings(tmp_path):
+    command = [sys.executable, "-m", "sphinx", "-q", "-W", ROOT / "docs", tmp_path]
+    build = subprocess.run(command, capture_output=True, text=True)
+    assert build.returncode == 0, build.stderr
+    assert "from_texts" in (tmp_path / "api.html").read_text("utf-8")
