@@ -10,6 +10,7 @@ With l the item–factor correlations and c the prior, over the pairs i < j that
 
 from __future__ import annotations
 
+from copy import copy
 from functools import cached_property
 from numbers import Real
 from typing import Any
@@ -82,6 +83,12 @@ class Index:
         """The denominator of τ-b, if no two loading similarities tie."""
         count, sizes = float(len(self.values)), self.levels[1]
         return float(np.sqrt((count**2 - float(sizes @ sizes)) * count * (count - 1))) / 2
+
+    def with_h(self, h: float) -> Index:
+        """Return the index of the same prior with another weight of τ."""
+        other = copy(self)
+        other.h = check_h(h)
+        return other
 
     def similarities(self, structure: Array) -> Array:
         """Return the loading similarities of the specified pairs."""

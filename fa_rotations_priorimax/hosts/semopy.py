@@ -51,7 +51,7 @@ def find_latents(
     threshold: float = 0.3,
     rotation_kwargs: dict[str, Any] | None = None,
 ) -> tuple[Latents, pd.DataFrame]:
-    """Return each factor's indicators, and the items' distances 1 − |r|, as semopy's does.
+    """Return each factor's indicators, and the items' distances ``1 − |r|``, as semopy's does.
 
     The arguments after ``spca_alpha`` are those of `explore_cfa_model`. Nothing is pruned.
     """

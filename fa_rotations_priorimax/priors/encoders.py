@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import os
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from functools import cache, lru_cache, partial
 from importlib.metadata import version
 from pathlib import Path
@@ -37,7 +38,8 @@ def sentence_transformer(name: str) -> Encoder:
     load = require("sentence_transformers", "sentence-transformers").SentenceTransformer
     try:
         try:
-            model = load(os.path.expanduser(name), local_files_only=True)
+            with _without_progress_bars():
+                model = load(os.path.expanduser(name), local_files_only=True)
         except (OSError, ValueError):
             if local:
                 raise
@@ -54,6 +56,19 @@ def sentence_transformer(name: str) -> Encoder:
             "'use', which works offline."
         ) from error
     return partial(model.encode, show_progress_bar=False)
+
+
+@contextmanager
+def _without_progress_bars() -> Iterator[None]:
+    """Stop transformers from drawing a bar, even into a log, as it loads local weights."""
+    settings = require("transformers.utils.logging", "sentence-transformers")
+    enabled = settings.is_progress_bar_enabled()
+    settings.disable_progress_bar()
+    try:
+        yield
+    finally:
+        if enabled:
+            settings.enable_progress_bar()
 
 
 def describe(encoder: Any) -> str:

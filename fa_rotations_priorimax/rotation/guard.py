@@ -59,6 +59,11 @@ def weight_of_tau(h: float, fidelity: float) -> float:
     return h + (1 - h) * fidelity
 
 
+def weight_of_guard(fidelity: float) -> float:
+    """Return the guard's share of its full weight. An exact prior needs less help from the data."""
+    return 1 - fidelity / 2
+
+
 def pattern_matrix(point: Array) -> Array:
     """Return the matrix that takes loadings to the pattern; warn of nearly merged factors."""
     least = np.linalg.eigvalsh(point.T @ point)[0]

@@ -21,7 +21,7 @@ from .criteria import weighted_sum
 from .determinacy import warn_if_unconverged, warn_if_undetermined
 from .distances import Distances
 from .geometry import Oblique, Orthogonal
-from .guard import Guard, pattern_matrix, weight_of_tau
+from .guard import Guard, pattern_matrix, weight_of_guard, weight_of_tau
 from .multistart import (
     COARSE,
     FINE,
@@ -83,7 +83,7 @@ def priorimax(
         orthomax = sketch_orthomax(loadings)
         starts = starting_points(loadings, orthomax[:1], count, rng)
         if oblique:
-            best = _oblique(distances, prior, starts)
+            best = _oblique(distances, starts)
         else:
             if optimizer == "cobyqa":
                 best = cobyqa(loadings, distances.index, starts)
@@ -138,24 +138,30 @@ def _at_least_classical(
     return replace(best, point=point, value=omega(point), n_starts=1)
 
 
-def _oblique(distances: Distances, prior: Array, starts: Array) -> Optimum:
+def _oblique(distances: Distances, starts: Array) -> Optimum:
     """Return the best optimum of guarded ω."""
     loadings, n_factors = distances.loadings, starts.shape[1]
     guard = Guard(loadings, starts[0])
     starts, exactness = scout(distances, starts, guard)
-    distances = Distances(loadings, Index(prior, weight_of_tau(distances.index.h, exactness)))
-    coarse, fine = (weighted_sum((1, s.omega(distances)), (1, guard)) for s in (COARSE, FINE))
+    distances = Distances(
+        loadings, distances.index.with_h(weight_of_tau(distances.index.h, exactness))
+    )
+    coarse, fine = (
+        weighted_sum((1, stage.omega(distances)), (weight_of_guard(exactness), guard))
+        for stage in (COARSE, FINE)
+    )
     return refine(loadings, coarse, fine, Oblique(n_factors), starts)[0]
 
 
 def scout(distances: Distances, starts: Array, guard: Guard | None) -> tuple[Array, float]:
-    """Maximise ω roughly, obliquely if guarded. Return the points, best first, and the fidelity."""
+    """Maximise ω roughly, then oblique τ if guarded. Return the points, best first, and fidelity."""
     omega, n_factors = COARSE.omega(distances), starts.shape[1]
     summit = ascend(omega, Orthogonal(n_factors), starts, COARSE.tolerance(starts))
     if guard is not None:
         points = summit.points[np.argsort(-summit.values, kind="stable")]
         points = np.concatenate([points[:-1], guard.quartimin])
-        guarded = weighted_sum((1, omega), (1, guard))
+        tau = COARSE.omega(Distances(distances.loadings, distances.index.with_h(1)))
+        guarded = weighted_sum((1, tau), (1, guard))
         summit = ascend(guarded, Oblique(n_factors), points, COARSE.tolerance(starts))
     points = summit.points[np.argsort(-summit.values, kind="stable")]
     return points, fidelity(distances.index, distances.loadings @ points[0])

@@ -29,7 +29,7 @@ from .criteria import crawford_ferguson, kaiser_normalised, on_pattern, on_struc
 from .determinacy import warn_if_unconverged
 from .distances import Distances
 from .geometry import Oblique, Orthogonal
-from .guard import Guard, pattern_matrix, weight_of_tau
+from .guard import Guard, pattern_matrix, weight_of_guard, weight_of_tau
 from .multistart import (
     COARSE,
     FINE,
@@ -103,7 +103,7 @@ def priorimax_simple(
                 (share * exactness, stage.omega(raw)),
                 (share * (1 - exactness), COARSE.omega(graph)),
                 (1 - share, simplicity),
-                *([] if guard is None else [(share, guard)]),
+                *([] if guard is None else [(share * weight_of_guard(exactness), guard)]),
             )
 
         geometry = Orthogonal(n_factors) if guard is None else Oblique(n_factors)
