@@ -16,12 +16,10 @@ from scipy.optimize import linear_sum_assignment
 
 from .arrays import Array, as_matrix
 from .labels import match, names_of
-from .plugin import as_solution
-from .solution import Solution, factor_names
+from .plugin.reading import BARE_TABLES, as_solution
+from .solution import Solution, check_finite_loadings, factor_names
 
 __all__ = ["align", "complexity", "congruence", "congruence_matrix", "key_agreement", "key_table"]
-
-_BARE = (np.ndarray, pd.DataFrame, list, tuple)
 
 
 def cosines(first: Array, second: Array) -> Array:
@@ -59,7 +57,7 @@ def align(solution: Any, reference: Any) -> Any:
     array([0.8, 0.1])
     """
     reference = pattern_table(reference)
-    solution = solution if isinstance(solution, _BARE) else as_solution(solution)
+    solution = solution if isinstance(solution, BARE_TABLES) else as_solution(solution)
     order, signs = assign(_square_congruences(solution, reference).T)
     loadings = (pattern_table(solution).iloc[:, order] * signs).set_axis(reference.columns, axis=1)
     if not isinstance(getattr(solution, "loadings", solution), pd.DataFrame):
@@ -149,14 +147,15 @@ def reading_order(solution: Any) -> Array:
 
 def pattern_table(solution: Any) -> pd.DataFrame:
     """Return the pattern loadings of any solution."""
-    if not isinstance(solution, _BARE):
+    if not isinstance(solution, BARE_TABLES):
         return as_solution(solution).to_frame()
     values = as_matrix(solution, "the loadings")
-    if not np.isfinite(values).all():
-        raise ValueError("The loadings hold NaN or infinite values. Every loading is needed.")
     if isinstance(solution, pd.DataFrame):
-        return pd.DataFrame(values, solution.index, solution.columns)
-    return pd.DataFrame(values, columns=factor_names(values.shape[1]))
+        table = pd.DataFrame(values, solution.index, solution.columns)
+    else:
+        table = pd.DataFrame(values, columns=factor_names(values.shape[1]))
+    check_finite_loadings(values, names_of(table.index, "the loadings"))
+    return table
 
 
 def _square_congruences(solution: Any, reference: Any) -> Array:

@@ -16,7 +16,7 @@ from .criterion import Index, check_h
 from .errors import listing, warn
 from .labels import fold
 from .plugin import ReadOptions, as_solution, rotations
-from .plugin.reading import read_all
+from .plugin.reading import read_all, read_options
 from .plugin.rotating import rotate
 from .solution import Score, Solution
 
@@ -98,7 +98,7 @@ def rank(
     prior, h = priors.as_frame(prior), check_h(h)
     rows: dict[Any, dict[str, Any]] = {}
     scored: dict[Any, Solution] = {}
-    for name, solution in _read_each(solutions, ReadOptions(**options)):
+    for name, solution in _read_each(solutions, read_options(options)):
         if name in rows:
             raise ValueError(f"Two solutions are called {name!r}. Give each its own name.")
         try:
@@ -166,7 +166,8 @@ def rotate_each(
     """Return a solution and its rotations by name, with its error for one that fails."""
     prior = prior_for(unrotated, prior)
     results: dict[str, Solution | ValueError] = {unrotated.method or "unrotated": unrotated}
-    for name in rotations() if methods is None else methods:
+    names = rotations() if methods is None else [methods] if isinstance(methods, str) else methods
+    for name in names:
         try:
             results[name] = rotate(unrotated, name, prior=prior, h=h)
         except ValueError as error:
@@ -183,6 +184,8 @@ def _read_each(solutions: Any, options: ReadOptions) -> Iterator[tuple[Any, Solu
             (os.fspath(source) if isinstance(source, str | os.PathLike) else str(place), source)
             for place, source in enumerate(sources)
         ]
+    if options.phi is not None and len(named) > 1:
+        raise ValueError("phi goes with one solution. For several, use Solution or NAME_phi.csv.")
     for name, source in named:
         found: Mapping[str, Solution | Exception]
         try:

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
+from numbers import Integral
 from typing import Any
 
 import numpy as np
@@ -16,3 +18,12 @@ def generator(random_state: Any) -> np.random.Generator:
     if not (random_state is None or isinstance(random_state, np.random.Generator)):
         random_state = check_count("random_state", random_state, least=0)
     return np.random.default_rng(random_state)
+
+
+def repeatable(options: Mapping[str, Any], rng: np.random.Generator) -> dict[str, Any]:
+    """Return a rotation's options with a fixed seed, so that every worker searches alike."""
+    if "prior" in options:
+        raise ValueError("Pass the prior as prior=, and not in rotation_kwargs.")
+    if isinstance(options.get("random_state", 0), Integral):
+        return dict(options)
+    return {**options, "random_state": int(rng.integers(2**31))}

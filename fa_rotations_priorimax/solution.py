@@ -175,18 +175,12 @@ class Solution:
 
     def _check_cells(self) -> None:
         n_items, n_factors = self.pattern.shape
-        names = display_names(self.items, n_items)
         if n_factors > n_items:
             raise ValueError(
                 f"The loadings have {n_items} rows and {n_factors} columns: more factors than "
                 "items. Put items in rows; the table may be transposed."
             )
-        broken = np.flatnonzero(~np.isfinite(self.pattern).all(axis=1))
-        if len(broken):
-            raise ValueError(
-                f"The loadings of {listing(names[i] for i in broken)} are NaN or infinite. "
-                "Every loading is needed, small ones too: a blank is not a zero."
-            )
+        check_finite_loadings(self.pattern, self.items)
 
     def _checked_phi(self) -> Any:
         phi, names = as_symmetric(self.phi, "phi")
@@ -245,6 +239,17 @@ class Solution:
             phi = pd.DataFrame(np.asarray(self.phi), loadings.columns, loadings.columns)
             page += "<p>Factor correlations</p>" + phi.to_html(float_format=show)
         return page
+
+
+def check_finite_loadings(loadings: Array, items: Names | None) -> None:
+    """Refuse, by name, items with a loading that is NaN or infinite."""
+    names = display_names(items, len(loadings))
+    broken = np.flatnonzero(~np.isfinite(loadings).all(axis=1))
+    if len(broken):
+        raise ValueError(
+            f"The loadings of {listing(names[i] for i in broken)} are NaN or infinite. Every "
+            "loading is needed, small ones too: a blank is not a zero."
+        )
 
 
 def warn_of_heywood_cases(communalities: Array, items: Names | None) -> None:

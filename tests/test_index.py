@@ -135,3 +135,19 @@ def test_notebook_display_escapes_names(unrotated):
     page = fp.rotate(unrotated.rename({"S1": "<b>x"}), "oblimin")._repr_html_()
     assert "&lt;b&gt;x" in page
     assert "Factor correlations" in page
+
+
+def test_phi_is_never_ignored(unrotated, prior):
+    oblimin = fp.rotate(unrotated, "oblimin", prior=prior)
+    assert fp.score(oblimin.loadings, prior, phi=oblimin.phi) == oblimin.score
+    with pytest.raises(ValueError, match="has its own"):
+        fp.score(fp.Solution(oblimin.loadings), prior, phi=oblimin.phi)
+    with pytest.raises(ValueError, match="goes with one solution"):
+        fp.rank([oblimin.loadings, unrotated], prior, phi=oblimin.phi)
+
+
+def test_items_named_by_a_multiindex(demo, unrotated):
+    index = pd.MultiIndex.from_arrays([demo.items["scale"], demo.items.index])
+    key = demo.items["scale"]
+    nested = fp.score(unrotated.set_axis(index), fp.priors.from_groups(key.set_axis(index)[::-1]))
+    assert nested == fp.score(unrotated, fp.priors.from_groups(key))

@@ -36,8 +36,6 @@ def run(args: argparse.Namespace) -> int:
     # A shell pattern such as *.csv also catches the files that hold another file's Φ.
     companions = {phi_path(Path(name)) for name in args.files if Path(name).name}
     files = [name for name in dict.fromkeys(args.files) if Path(name) not in companions]
-    if args.phi and len(files) > 1:
-        raise ValueError("--phi goes with one file. For several, save each as NAME_phi.csv.")
     instrument = read_instrument(Sources(args.items, args.prior, args.encoder, args.encoding))
     ranking = rank(
         files,

@@ -12,7 +12,7 @@ from ..arrays import Array, as_symmetric
 from ..errors import check_choice, check_count, listing, warn
 from ..labels import Names, display_names
 from .polychoric import polychoric
-from .screening import as_responses, check_variation, warn_of_duplicates
+from .screening import as_responses, check_variation, looks_like_correlations, warn_of_duplicates
 
 METHODS = ("pearson", "polychoric")
 ROW_RULES = ("complete", "pairwise")
@@ -109,9 +109,7 @@ def as_correlations(data: Any, n_observations: int | None = None) -> Correlation
     """Return `Correlations` for responses or for a correlation matrix, told apart by symmetry."""
     if isinstance(data, Correlations):
         return data
-    values, _ = as_responses(data)
-    square = values.shape[0] == values.shape[1]
-    if square and (np.allclose(np.diag(values), 1) or np.allclose(values, values.T)):
+    if looks_like_correlations(as_responses(data)[0]):
         return given_correlations(data, n_observations)
     return correlate(data)
 

@@ -12,9 +12,9 @@ from ..errors import listing, warn
 from ..labels import Names, display_names, names_of
 
 
-def as_responses(data: Any) -> tuple[Array, list[str] | None]:
+def as_responses(data: Any, limited: bool = True) -> tuple[Array, list[str] | None]:
     """Return responses as floats, NaN where missing, and the item names."""
-    if getattr(data, "ndim", None) == 2:
+    if limited and getattr(data, "ndim", None) == 2:
         check_size(data.shape[1])
     names = names_of(data.columns, "the data") if isinstance(data, pd.DataFrame) else None
     values = as_matrix(data, "the data", copy=False)
@@ -24,6 +24,21 @@ def as_responses(data: Any) -> tuple[Array, list[str] | None]:
             f"There are infinite values in {_named(infinite, names)}. Make them missing (NaN)."
         )
     return values, names
+
+
+def looks_like_correlations(values: Array) -> bool:
+    """Whether a table is square, and symmetric or of unit diagonal, as responses are not."""
+    square = values.shape[0] == values.shape[1]
+    return square and bool(np.allclose(np.diag(values), 1) or np.allclose(values, values.T))
+
+
+def check_complete(values: Array, names: Names | None) -> None:
+    """Refuse columns with missing values."""
+    missing = np.asarray(np.isnan(values).any(axis=0))
+    if missing.any():
+        raise ValueError(
+            f"There are missing values (NaN) in {_named(missing, names)}. Fill them in first."
+        )
 
 
 def check_variation(values: Array, names: Names | None) -> None:

@@ -11,6 +11,7 @@ import numpy as np
 import pandas as pd
 
 from ..arrays import Array
+from ..errors import warn
 from ..solution import Solution, factor_names
 
 
@@ -36,6 +37,14 @@ def solution_of(
     if phi is not None and np.allclose(phi, np.eye(len(phi)), atol=1e-8):
         phi = None
     return Solution(table, phi, **known)
+
+
+def warn_of_unnamed_data(remedy: str) -> None:
+    """Warn that a host has lost, or never had, the names that the prior has."""
+    warn(
+        "The prior has item names but the data have none, so they are matched by position. To "
+        f"match them by name, pass {remedy}."
+    )
 
 
 def not_fitted(model: object) -> ValueError:

@@ -7,6 +7,7 @@ these very functions on the host's own classes.
 from __future__ import annotations
 
 import inspect
+from dataclasses import astuple, dataclass
 from typing import Any
 
 import factor_analyzer as host
@@ -17,14 +18,23 @@ import sklearn.utils
 from factor_analyzer.rotator import POSSIBLE_ROTATIONS
 
 from .. import priors
-from ..arrays import Array, check_size
-from ..criterion import Index
-from ..extraction.screening import as_responses, check_variation, warn_of_duplicates
+from ..arrays import Array, as_matrix, check_size
+from ..criterion import Index, check_h
+from ..errors import warn
+from ..extraction.factoring import check_factors
+from ..extraction.screening import (
+    as_responses,
+    check_complete,
+    check_variation,
+    looks_like_correlations,
+    warn_of_duplicates,
+)
 from ..labels import match, names_of
 from ..plugin import as_solution, find_rotation
 from ..plugin.rotating import rotate
-from ..solution import Solution, warn_of_heywood_cases
-from .common import not_fitted, rebound, solution_of
+from ..priors.matrix import as_prior, has_names
+from ..solution import Solution, check_finite_loadings, factor_names, warn_of_heywood_cases
+from .common import not_fitted, rebound, solution_of, warn_of_unnamed_data
 
 _RENAMED = "ensure_all_finite" in inspect.signature(sklearn.utils.check_array).parameters
 
@@ -85,6 +95,7 @@ class FactorAnalyzer(host.FactorAnalyzer):
     prior: Any = None
     loadings_: Any
     structure_: Any
+    corr_: Any
 
     def __init__(
         self,
@@ -105,31 +116,32 @@ class FactorAnalyzer(host.FactorAnalyzer):
 
     def fit(self, X: Any, y: Any = None) -> FactorAnalyzer:
         """Extract the factors with the host, and rotate them."""
-        values, names = as_responses(X)
-        check_size(values.shape[1], self.n_factors)
-        options = dict(self.rotation_kwargs or {})
-        prior = _aligned_prior(self, self.rotation, options, names, values.shape[1], "the data")
-        if not self.is_corr_matrix:
-            check_variation(values, names)
-        elif names and names_of(X.index, "the data") and set(X.index) == set(X.columns):
-            values = as_responses(X.loc[X.columns])[0]
+        values, names = as_responses(X, limited=False)
+        request = _Request.of(self, self.rotation, names, values.shape[1], "the data")
+        if request.prior is not None or not _is_hosts(self.rotation):
+            check_factors(self.n_factors, values.shape[1])
+        if request.by_position:
+            warn_of_unnamed_data('a DataFrame; in a Pipeline, set_output(transform="pandas")')
+        values = _screened(X, values, names, self.is_corr_matrix)
 
         if _is_hosts(self.rotation):
-            _fit_host(self, values, names, rotation_kwargs=options)
-            structure = self.loadings_ if self.structure_ is None else self.structure_
+            _fit_host(self, values, names, rotation_kwargs=request.options)
             if str(self.method).lower() != "principal":
-                warn_of_heywood_cases((self.loadings_ * structure).sum(axis=1), names)
-            _record(self, names, prior)
+                structure = self.loadings_ if self.structure_ is None else self.structure_
+                common = (self.loadings_ * structure).sum(axis=1)
+                warn_of_heywood_cases(common / np.diag(self.corr_), names)
+            request.record(self)
         else:
             _fit_host(self, values, names, rotation=None, rotation_kwargs=None)
             # The host's "principal" with svd_method="lapack" returns every component.
-            unrotated = solution_of(self.loadings_[:, : self.n_factors], items=names)
-            solution = rotate(unrotated, self.rotation, prior=prior, **options)
-            self.loadings_ = solution.pattern.copy()
+            unrotated = self.loadings_[:, : self.n_factors]
+            deviations = np.sqrt(np.diag(self.corr_))[:, None]  # Not 1 for a covariance matrix.
+            solution = request.rotate(solution_of(unrotated / deviations, items=names))
+            self.loadings_ = solution.pattern * deviations
             self.rotation_matrix_ = solution.rotation_matrix
             self.phi_ = None if solution.phi is None else np.array(solution.phi)
-            self.structure_ = None if solution.phi is None else solution.structure
-            _record(self, names, prior, solution=solution)
+            self.structure_ = None if solution.phi is None else solution.structure * deviations
+            request.record(self, solution)
         self.n_features_in_ = values.shape[1]
         return self
 
@@ -137,11 +149,17 @@ class FactorAnalyzer(host.FactorAnalyzer):
         """Return factor scores. A DataFrame's columns are matched by name to those of the fit."""
         if self.loadings_ is None:
             raise sklearn.exceptions.NotFittedError(str(not_fitted(self)))
-        items = getattr(self, "item_names_", None)
-        if items and isinstance(X, pd.DataFrame):
-            sizes, sides = (len(items), X.shape[1]), ("the fitted data", "the new data")
-            X = X.iloc[:, match(items, names_of(X.columns, sides[1]), sizes, sides)]
-        return _transform(self, X)
+        values, names = as_responses(X, limited=False)
+        sizes, sides = (len(self.loadings_), values.shape[1]), ("the fitted data", "the new data")
+        order = match(getattr(self, "item_names_", None), names, sizes, sides)
+        check_complete(values, names)
+        return _transform(self, values[:, order])
+
+    def get_feature_names_out(self, input_features: Any = None) -> Array:
+        """Return F1, F2, …, which also lets ``set_output`` return DataFrames."""
+        if self.loadings_ is None:
+            raise sklearn.exceptions.NotFittedError(str(not_fitted(self)))
+        return np.array(factor_names(self.loadings_.shape[1]), dtype=object)
 
     def get_communalities(self) -> Array:
         """Return the communalities, allowing for Φ under a rotation that the host lacks."""
@@ -190,22 +208,26 @@ class Rotator(host.Rotator):
     def fit_transform(self, X: Any, y: Any = None) -> Array:
         """Rotate unrotated loadings, and return the result."""
         names = names_of(X.index, "the loadings") if isinstance(X, pd.DataFrame) else None
-        options = dict(self.rotation_kwargs or {})
-        prior = _aligned_prior(self, self.method, options, names, len(X), "the loadings")
+        request = _Request.of(self, self.method, names, len(X), "the loadings")
         if _is_hosts(self.method):
-            if options:
+            if request.options:
                 raise ValueError(
                     f"Pass the options of {self.method!r} to Rotator itself, as in the host, and "
                     "not in rotation_kwargs."
                 )
-            _rotator_fit_transform(self, X)
-            _record(self, names, prior)
+            values = as_matrix(X, "the loadings")
+            check_finite_loadings(values, names)
+            if values.shape[1] == 1:  # The host's varimax and promax fail on one factor.
+                self.loadings_, self.rotation_, self.phi_ = values, np.eye(1), None
+            else:
+                _rotator_fit_transform(self, X)
+            request.record(self)
         else:
-            solution = rotate(X, self.method, prior=prior, **options)
+            solution = request.rotate(X)
             self.loadings_ = solution.pattern.copy()
             self.rotation_ = np.linalg.inv(np.asarray(solution.rotation_matrix)).T
             self.phi_ = None if solution.phi is None else np.array(solution.phi)
-            _record(self, names, prior, solution=solution)
+            request.record(self, solution)
         return self.loadings_
 
 
@@ -237,18 +259,59 @@ def _is_hosts(rotation: Any) -> bool:
     return rotation is None or str(rotation).lower() in POSSIBLE_ROTATIONS
 
 
-def _aligned_prior(
-    model: Any, rotation: Any, options: dict[str, Any], names: Any, n_items: int, other: str
-) -> Array | None:
-    """Check the rotation and the prior before the slow extraction. Take ``prior`` from options."""
-    prior = options.pop("prior", None)
-    if prior is not None and model.prior is not None:
-        raise ValueError(
-            "The prior was given twice. Keep prior=, and drop it from rotation_kwargs."
-        )
-    prior = model.prior if prior is None else prior
-    needed = not _is_hosts(rotation) and find_rotation(rotation).uses_prior
-    return priors.aligned(prior, names, n_items, other) if needed or prior is not None else None
+@dataclass(frozen=True)
+class _Request:
+    """An estimator's rotation, prior and options, checked before the slow extraction."""
+
+    rotation: Any
+    names: list[str] | None
+    prior: Array | None
+    by_position: bool
+    h: float
+    options: dict[str, Any]
+
+    @classmethod
+    def of(
+        cls, model: Any, rotation: Any, names: list[str] | None, n_items: int, other: str
+    ) -> _Request:
+        options = dict(model.rotation_kwargs or {})
+        prior, h = options.pop("prior", None), check_h(options.pop("h", 0.5))
+        if prior is not None and model.prior is not None:
+            raise ValueError("The prior was given twice. Drop it from rotation_kwargs.")
+        prior = model.prior if prior is None else prior
+        by_position = False
+        if prior is not None or (not _is_hosts(rotation) and find_rotation(rotation).uses_prior):
+            check_size(n_items)
+            prior = as_prior(prior)
+            by_position = names is None and has_names(prior)
+            prior = priors.aligned(prior, names, n_items, other)
+        return cls(rotation, names, prior, by_position, h, options)
+
+    def rotate(self, loadings: Any) -> Solution:
+        return rotate(loadings, self.rotation, prior=self.prior, h=self.h, **self.options)
+
+    def record(self, model: Any, solution: Solution | None = None) -> None:
+        """Set the fitted attributes that the host lacks."""
+        model.item_names_, model.search_ = self.names, solution.search if solution else None
+        score = solution.score if solution else None
+        if score is None and self.prior is not None:
+            score = Index(self.prior, self.h).score(as_solution(model).structure)
+        model.omega_, model.tau_, model.theta_ = astuple(score) if score else (None, None, None)
+
+
+def _screened(data: Any, values: Array, names: list[str] | None, is_matrix: bool) -> Array:
+    """Return what the host is to fit, refusing by name what it would choke on."""
+    if not is_matrix:
+        check_variation(values, names)
+        if looks_like_correlations(values):
+            warn("The data look like a correlation matrix. If they are, pass is_corr_matrix=True.")
+        return values
+    if values.shape[0] != values.shape[1]:
+        raise ValueError(f"is_corr_matrix=True needs a square matrix; got shape {values.shape}.")
+    check_complete(values, names)
+    if names and set(data.index) == set(data.columns):
+        return values[data.index.get_indexer(data.columns)]
+    return values
 
 
 def _fit_host(model: Any, values: Array, names: list[str] | None, **settings: Any) -> None:
@@ -272,15 +335,3 @@ def _fit_host(model: Any, values: Array, names: list[str] | None, **settings: An
         if model.corr_ is not None:
             scale = np.sqrt(np.diag(model.corr_))
             warn_of_duplicates(model.corr_ / np.outer(scale, scale), names)
-
-
-def _record(
-    model: Any, names: list[str] | None, prior: Array | None, solution: Solution | None = None
-) -> None:
-    model.item_names_, model.search_ = names, solution.search if solution else None
-    score = solution.score if solution else None
-    if score is None and prior is not None:
-        score = Index(prior).score(as_solution(model).structure)
-    model.omega_, model.tau_, model.theta_ = (
-        (score.omega, score.tau, score.theta) if score else (None, None, None)
-    )

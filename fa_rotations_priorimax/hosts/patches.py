@@ -23,7 +23,14 @@ _awaited: set[str] = set()
 
 
 def _factor_analyzer() -> Iterator[Patch]:
-    for name in ("__init__", "prior", "fit", "transform", "get_communalities"):
+    for name in (
+        "__init__",
+        "prior",
+        "fit",
+        "transform",
+        "get_communalities",
+        "get_feature_names_out",
+    ):
         yield host.FactorAnalyzer, name, vars(ours.FactorAnalyzer)[name]
     for name in ("__init__", "prior", "rotation_kwargs", "fit_transform"):
         yield host.Rotator, name, vars(ours.Rotator)[name]
@@ -90,7 +97,7 @@ def install() -> None:
 
 
 def uninstall() -> None:
-    """Put back everything that `install` replaced."""
+    """Put back everything that `install` replaced. Models of the hosts' own classes revert too."""
     while _originals:
         (owner, name), original = _originals.popitem()
         if original is _ABSENT:

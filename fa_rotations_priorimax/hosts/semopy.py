@@ -24,6 +24,8 @@ efa = require("semopy.efa", "semopy")
 
 Latents = dict[Any, list[str]]
 
+_THRESHOLD = 0.3
+
 # What semopy's syntax reads as one variable. A number would be read as a coefficient.
 _NAME = re.compile(r"(?![\d.]+([eE]\d+)?$)\w[\w.]*")
 
@@ -48,14 +50,14 @@ def find_latents(
     rotation: str | None = None,
     prior: Any = None,
     n_factors: int | None = None,
-    threshold: float = 0.3,
+    threshold: float = _THRESHOLD,
     rotation_kwargs: dict[str, Any] | None = None,
 ) -> tuple[Latents, pd.DataFrame]:
     """Return each factor's indicators, and the items' distances ``1 − |r|``, as semopy's does.
 
     The arguments after ``spca_alpha`` are those of `explore_cfa_model`. Nothing is pruned.
     """
-    if rotation is None and prior is None and n_factors is None:
+    if _is_semopys_own(rotation, prior, n_factors, threshold, rotation_kwargs):
         return _find_latents(data, min_loadings, mx_cor, underscript, mode, spca_alpha)
     rotation = rotation or ("varimax" if prior is None else "priorimax")
     if not 0 < threshold < 1:
@@ -90,12 +92,12 @@ def explore_cfa_model(
     rotation: str | None = None,
     prior: Any = None,
     n_factors: int | None = None,
-    threshold: float = 0.3,
+    threshold: float = _THRESHOLD,
     rotation_kwargs: dict[str, Any] | None = None,
 ) -> str | Latents:
     """Extract, rotate, keep the salient loadings, and prune them with semopy's significance step.
 
-    With no ``rotation``, ``prior`` or ``n_factors``, this is semopy's own cluster search.
+    With none of the arguments from ``rotation`` on, this is semopy's own cluster search.
 
     Parameters
     ----------
@@ -117,7 +119,7 @@ def explore_cfa_model(
         A description that ``semopy.Model`` fits or, without ``ret_desc``, each factor's items.
     """
     _check_names(data)
-    if rotation is None and prior is None and n_factors is None:
+    if _is_semopys_own(rotation, prior, n_factors, threshold, rotation_kwargs):
         return _explore(data, min_loadings, pval, model, ret_desc, mode, spca_alpha)
     latents, distances = find_latents(
         data,
@@ -128,10 +130,13 @@ def explore_cfa_model(
         threshold=threshold,
         rotation_kwargs=rotation_kwargs,
     )
-    pruned = efa.finalize_loadings(latents, data, distances, pval, model, only_clean=True)
+    pruned = efa.finalize_loadings(
+        latents, data.astype(float), distances, pval, model, only_clean=True
+    )
     pruned = {name: items for name, items in pruned.items() if len(items) >= min_loadings}
     if not pruned:
         raise ValueError(f"No factor keeps {min_loadings} loadings significant at {pval}.")
+    _warn_of_losses(latents, pruned, f"too few loadings significant at {pval}")
     return efa.dict_to_desc(pruned) if ret_desc else pruned
 
 
@@ -183,12 +188,27 @@ def _salient(sizes: pd.DataFrame, threshold: float, min_loadings: int) -> list[l
             kept.append(list(items.index))
     if not kept:
         raise ValueError(f"No factor has {min_loadings} loadings of {threshold}. Lower threshold.")
-    if len(kept) < sizes.shape[1]:
-        warn(f"Only {len(kept)} of {sizes.shape[1]} factors have enough salient loadings to stay.")
-    left_out = sizes.index.difference([item for items in kept for item in items], sort=False)
-    if len(left_out):
-        warn(f"Left out of the model, with no loading of {threshold} or more: {listing(left_out)}.")
+    everything = {factor: list(sizes.index) for factor in sizes}
+    _warn_of_losses(everything, dict(enumerate(kept)), f"too few loadings of {threshold} or more")
     return kept
+
+
+def _warn_of_losses(before: Latents, after: Latents, reason: str) -> None:
+    """Name the items, and count the factors, that a step has removed."""
+    kept = {item for items in after.values() for item in items}
+    lost = dict.fromkeys(item for items in before.values() for item in items if item not in kept)
+    parts = [f"{len(before) - len(after)} of {len(before)} factors"] * (len(after) < len(before))
+    if parts or lost:
+        warn(f"Left out of the model, with {reason}: {listing([*parts, *lost], most=30)}.")
+
+
+def _is_semopys_own(
+    rotation: str | None, prior: Any, n_factors: int | None, threshold: float, options: Any
+) -> bool:
+    """Whether a call uses none of the arguments that semopy lacks."""
+    return all(value is None for value in (rotation, prior, n_factors, options)) and (
+        threshold == _THRESHOLD
+    )
 
 
 def _check_names(data: Any) -> None:

@@ -11,9 +11,10 @@ from statsmodels.multivariate.factor import FactorResults
 from .. import priors
 from ..labels import names_of
 from ..plugin import rotating
+from ..priors.matrix import as_prior, has_names
 from ..scorer import score
 from ..solution import Solution
-from .common import rebound, solution_of
+from .common import rebound, solution_of, warn_of_unnamed_data
 
 _OWN_ROTATIONS = (
     *("varimax", "quartimax", "biquartimax", "equamax", "parsimax", "parsimony"),
@@ -47,6 +48,9 @@ def rotate(self: Any, method: str, prior: Any = None, **options: Any) -> None:
     """
     items = _item_names(self)
     if prior is not None:
+        prior = as_prior(prior)
+        if items is None and has_names(prior):
+            warn_of_unnamed_data("Factor a DataFrame or, with corr=, endog_names=")
         prior = priors.aligned(prior, items, len(self.loadings), "the data")
     if method in _OWN_ROTATIONS:
         if options:

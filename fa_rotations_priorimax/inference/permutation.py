@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import partial
-from numbers import Integral
 from typing import Any
 
 import numpy as np
@@ -17,7 +16,7 @@ from ..parallel import run_tasks
 from ..plugin import RotationMethod, as_solution, find_rotation, rotations
 from ..plugin.rotating import rotate
 from ..scorer import prior_for
-from ..seeds import generator
+from ..seeds import generator, repeatable
 from ..solution import Solution
 
 # Two searches for one optimum agree at least this well.
@@ -100,11 +99,11 @@ def permutation_test(
     given = Index(values, h).score(solution.structure).omega
 
     if method is None:
+        if rotation_kwargs:
+            raise ValueError("rotation_kwargs needs a rotation, but these loadings are held fixed.")
         statistic = partial(_fixed, solution.structure, values, h)
     else:
-        if not isinstance(options.get("random_state", 0), Integral):
-            options["random_state"] = int(rng.integers(2**31))
-        options = {**method.quick_options, **options, "h": h}
+        options = {**method.quick_options, **repeatable(options, rng), "h": h}
         statistic = partial(_rotated, Solution(solution.unrotated), values, method, options)
     size = len(values)
     orders = [np.arange(size), *(rng.permutation(size) for _ in range(count))]

@@ -16,11 +16,11 @@ from .. import compare, priors
 from ..arrays import Array
 from ..errors import check_count, warn
 from ..extraction import correlate, extract
-from ..extraction.screening import as_responses
+from ..extraction.screening import as_responses, looks_like_correlations
 from ..parallel import run_tasks
 from ..plugin import RotationMethod, find_rotation
 from ..plugin.rotating import rotate
-from ..seeds import generator
+from ..seeds import generator, repeatable
 from ..solution import Solution
 
 # Factors this congruent can be called equal (Lorenzo-Seva and ten Berge, 2006).
@@ -149,11 +149,9 @@ def bootstrap(
     if not isinstance(confidence, Real) or not 0 < confidence < 1:
         raise ValueError(f"confidence must lie between 0 and 1; got {confidence!r}.")
     values, names = as_responses(data)
-    if values.shape[0] == values.shape[1] and np.allclose(values, values.T):
+    if looks_like_correlations(values):
         raise ValueError("The bootstrap needs the responses themselves, not their correlations.")
-    options = dict(rotation_kwargs or {})
-    if not isinstance(options.get("random_state", 0), int):
-        options["random_state"] = int(rng.integers(2**31))
+    options = repeatable(rotation_kwargs or {}, rng)
     fit = _Fit(
         priors.aligned(prior, names, values.shape[1], "the data"),
         check_count("n_factors", n_factors),

@@ -4,20 +4,36 @@ from __future__ import annotations
 
 import os
 from collections.abc import Mapping
+from dataclasses import fields
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from ..errors import MissingFileError, listing, warn
+from ..errors import MissingFileError, check_choice, listing, warn
 from ..solution import Solution
 from .hookspecs import ReadOptions
 from .manager import get_manager
 
+BARE_TABLES = (np.ndarray, pd.DataFrame, list, tuple)
+
+
+def read_options(options: Mapping[str, Any]) -> ReadOptions:
+    """Return a caller's keyword arguments as `ReadOptions`."""
+    known = [option.name for option in fields(ReadOptions)]
+    for name in options:
+        check_choice("An option for reading solutions", name, known)
+    return ReadOptions(**options)
+
 
 def read_all(source: Any, options: ReadOptions) -> dict[str, Solution | ValueError]:
     """Return what a source holds by name, errors included. A lone solution's name is ``""``."""
+    if options.phi is not None and not isinstance(source, (*BARE_TABLES, str, os.PathLike)):
+        raise ValueError(
+            f"phi goes with a bare table or a file, but a {type(source).__name__} has its own. "
+            "Use Solution(loadings, phi)."
+        )
     if isinstance(source, Solution):
         return {"": source}
     if isinstance(source, str | os.PathLike):
@@ -25,7 +41,7 @@ def read_all(source: Any, options: ReadOptions) -> dict[str, Solution | ValueErr
         if not source.is_file():
             raise MissingFileError(f"There is no file at {source}. Check the path.")
     found = get_manager().hook.fa_rotations_read(source=source, options=options)
-    if found is None and isinstance(source, np.ndarray | pd.DataFrame | list | tuple):
+    if found is None and isinstance(source, BARE_TABLES):
         found = Solution(source, options.phi)
     if found is None:
         what = source if isinstance(source, Path) else f"a {type(source).__name__}"
@@ -47,7 +63,7 @@ def read_solutions(source: Any, **options: Any) -> dict[str, Solution]:
     **options
         ``blanks_as_zero``, ``phi``, ``orthogonal`` and ``encoding``; see `plugin.ReadOptions`.
     """
-    found = read_all(source, ReadOptions(**options))
+    found = read_all(source, read_options(options))
     lone = Path(source).name if isinstance(source, str | os.PathLike) else "solution"
     solutions = {name or lone: s for name, s in found.items() if isinstance(s, Solution)}
     problems = [f"{name or lone}: {e}" for name, e in found.items() if isinstance(e, ValueError)]
@@ -60,7 +76,7 @@ def read_solutions(source: Any, **options: Any) -> dict[str, Solution]:
 
 def as_solution(source: Any, **options: Any) -> Solution:
     """Return the one solution that a source holds. The arguments are `read_solutions`'."""
-    found = read_all(source, ReadOptions(**options))
+    found = read_all(source, read_options(options))
     if len(found) != 1:
         raise ValueError(
             f"{source} holds {len(found)} solutions, where one is needed: {listing(found)}. "

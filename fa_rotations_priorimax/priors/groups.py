@@ -48,7 +48,7 @@ def from_groups(
     d     NaN  NaN  NaN  1.0
     """
     series = by_item(groups, "groups")
-    if any(isinstance(group, list | set) for group in series):
+    if any(isinstance(group, list | set | tuple) for group in series):
         raise ValueError("groups must map each item to one group, as {'E1': 'extraversion'}.")
     if items is not None:
         index = pd.Index(list(items))
@@ -60,8 +60,9 @@ def from_groups(
     _fill(between, related or {}, names, "related", "the groups")
     between[-1] = between[:, -1] = np.nan  # An ungrouped item's code is −1.
     strength = np.ones(len(series))
-    chosen = _positions(strengths or {}, series.index, "strengths", "the items")
-    strength[chosen] = [_number(value, "strengths") for value in (strengths or {}).values()]
+    strengths = {} if strengths is None else dict(strengths)
+    chosen = _positions(strengths, series.index, "strengths", "the items")
+    strength[chosen] = [_number(value, "strengths") for value in strengths.values()]
     same = (codes[:, None] == codes) & (codes >= 0)
     values = np.where(same, np.minimum.outer(strength, strength), between[np.ix_(codes, codes)])
     return labelled(values, series.index)

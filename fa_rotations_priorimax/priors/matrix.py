@@ -11,7 +11,7 @@ import pandas as pd
 
 from .. import priors
 from ..arrays import Array
-from ..labels import Names, match
+from ..labels import Names, match, names_of
 from .texts import from_texts
 from .validation import checked, labelled
 
@@ -51,9 +51,17 @@ def aligned(prior: Any, items: Names | None, n_items: int, other: str = "the loa
     other : str
         What an error calls the owner of ``items``.
     """
-    values, names = checked(as_prior(prior))
+    matrix = as_prior(prior)
+    values, names = checked(matrix)
+    if names is None and isinstance(prior, np.ndarray | list | tuple):
+        items = None  # It follows the data's order, even if their labels are shuffled numbers.
     order = match(items, names, (n_items, len(values)), (other, "the prior"))
     return values[np.ix_(order, order)]
+
+
+def has_names(prior: Any) -> bool:
+    """Whether a prior matrix names its items."""
+    return isinstance(prior, pd.DataFrame) and names_of(prior.columns, "the prior") is not None
 
 
 def _is_text_list(value: Any) -> bool:

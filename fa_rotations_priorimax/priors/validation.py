@@ -52,4 +52,5 @@ def by_item(values: Any, what: str) -> pd.Series:
 def labelled(values: Array, index: pd.Index) -> pd.DataFrame:
     """Validate a newly built prior, and return it with its items' labels."""
     values, _ = checked(pd.DataFrame(values, index, index))
+    index = index.to_flat_index()
     return pd.DataFrame(values, index.rename("item"), index.rename(None))

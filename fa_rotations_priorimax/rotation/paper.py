@@ -154,7 +154,9 @@ def _oblique(distances: Distances, starts: Array) -> Optimum:
 
 
 def scout(distances: Distances, starts: Array, guard: Guard | None) -> tuple[Array, float]:
-    """Maximise ω roughly, then oblique τ if guarded. Return the points, best first, and fidelity."""
+    """Maximise ω roughly, then oblique τ if guarded. Return the points, best first, and the
+    prior's fidelity at the best.
+    """
     omega, n_factors = COARSE.omega(distances), starts.shape[1]
     summit = ascend(omega, Orthogonal(n_factors), starts, COARSE.tolerance(starts))
     if guard is not None:

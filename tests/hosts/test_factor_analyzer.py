@@ -163,3 +163,57 @@ def test_a_confirmatory_model_is_standardised(installed, demo, prior):
     ]
     assert omegas[0] == pytest.approx(omegas[1], abs=0.005)
     assert omegas[0] > 0.7
+
+
+def test_a_covariance_matrix_is_rotated_as_its_correlations(library, demo, prior):
+    covariances = (demo.responses / 2).cov()
+    model = library.FactorAnalyzer(3, "priorimax", prior=prior, is_corr_matrix=True).fit(
+        covariances
+    )
+    assert model.omega_ == pytest.approx(fp.score(model, prior).omega)
+    assert model.omega_ == pytest.approx(0.763, abs=0.005)
+
+
+def test_a_pipeline_keeps_the_names_or_warns(library, demo, prior):
+    data = demo.responses.sample(frac=1, axis=1, random_state=0)
+    pipeline = make_pipeline(StandardScaler(), library.FactorAnalyzer(3, "priorimax", prior=prior))
+    with pytest.warns(fp.PriorimaxWarning, match="matched by position"):
+        pipeline.fit(data)
+    assert list(pipeline.set_output(transform="pandas").fit_transform(data)) == ["F1", "F2", "F3"]
+    assert pipeline[-1].omega_ == pytest.approx(0.7633, abs=3e-4)
+
+
+def test_numbered_columns(library, demo, prior):
+    data, order = (
+        demo.responses.set_axis(range(18), axis=1),
+        np.random.default_rng(0).permutation(18),
+    )
+    values, labelled = prior.to_numpy(), prior.set_axis(range(18)).set_axis(range(18), axis=1)
+    for given in (labelled, values[np.ix_(order, order)]):
+        model = library.FactorAnalyzer(3, "priorimax", prior=given).fit(data[order])
+        assert model.omega_ == pytest.approx(0.7633, abs=3e-4)
+    np.testing.assert_allclose(model.transform(data), model.transform(data[order]))
+
+
+def test_the_hosts_rotations_take_h_and_one_factor(library, demo, prior, unrotated):
+    model = library.FactorAnalyzer(3, "varimax", prior=prior, rotation_kwargs={"h": 1})
+    assert model.fit(demo.responses).omega_ == model.tau_
+    single = unrotated[["F1"]]
+    np.testing.assert_array_equal(library.Rotator("promax").fit_transform(single), single)
+
+
+def test_plain_use_of_the_host_has_no_new_limit(library, demo):
+    assert library.FactorAnalyzer(18, None).fit(demo.responses).loadings_.shape == (18, 18)
+
+
+def test_more_bad_input(library, demo, prior):
+    data, model = demo.responses, library.FactorAnalyzer(3, "priorimax", prior=prior)
+    gappy = data.astype("Int64").assign(C2=data["C2"].astype("Int64").shift())
+    with pytest.raises(ValueError, match=r"missing values.*C2"):
+        model.fit(gappy).transform(gappy)
+    with pytest.warns(fp.PriorimaxWarning, match="is_corr_matrix=True"):
+        model.fit(data.corr())
+    with pytest.raises(ValueError, match="square"):
+        model.set_params(is_corr_matrix=True).fit(data)
+    with pytest.raises(ValueError, match="number of factors"):
+        model.set_params(n_factors=None).fit(data.corr())

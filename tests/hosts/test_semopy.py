@@ -73,3 +73,11 @@ def test_loadings_match_semopys_standardised_estimates(extra, demo):
 def test_an_unfitted_model(prior):
     with pytest.raises(ValueError, match="not fitted"):
         fp.score(semopy.Model("f =~ S1 + S2 + S3"), prior)
+
+
+def test_what_pruning_removes_is_named(demo, prior):
+    with pytest.warns(fp.PriorimaxWarning, match="significant at 0.01: 1 of 3 factors.*C1"):
+        found = explore_cfa_model(
+            demo.responses[:30].convert_dtypes(), ret_desc=False, prior=prior, n_factors=3
+        )
+    assert len(found) == 2
