@@ -126,6 +126,18 @@ def test_a_stale_prior_file_fails(cli, folder, demo, prior):
     assert cli("check").status == 0
 
 
+def test_a_prior_file_of_unknown_origin_is_watched_too(cli, folder, demo, prior):
+    prior.to_csv("prior.csv")
+    configure('prior = "prior.csv"')
+    cli("check --update-baseline")
+    (prior / 2).to_csv("prior.csv")
+    assert "prior file has changed" in cli("check").err
+    prior.to_csv("prior.csv")
+    swapped(demo.items, "S1", "S2").rename(str.lower).to_csv("items.csv")
+    assert cli("check --json").json["scales"][0]["added"] == []
+    assert failures(cli("check --json")) == {"prior_is_current": ["s1", "s2"]}
+
+
 def test_several_scales_in_pyproject_without_responses(cli, folder, demo, unrotated, monkeypatch):
     demo.responses.corr().to_csv("r.csv")
     unrotated.iloc[::-1].to_csv("l.csv")
@@ -184,7 +196,10 @@ def test_reports_keep_text_as_text(cli, folder, demo):
     summary = Path("summary.md").read_text("utf-8")
     assert summary.startswith("Earlier step\n")
     assert not any(markup in summary for markup in ("<img", "**a**", "[b]"))
-    assert cli("check --junit items.csv").status == 2
+    assert cli("check --junit items.csv").status == cli("check --markdown items.csv").status == 2
+    Path("responses.csv").unlink()
+    assert cli("check --junit j.xml").status == 2
+    assert ElementTree.parse("j.xml").getroot().get("errors") == "1"
 
 
 def test_each_rule_becomes_a_pytest_test(pytester, demo):

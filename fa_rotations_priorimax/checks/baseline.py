@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import hashlib
 import json
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
 from pathlib import Path
 from typing import Any
 
@@ -13,12 +13,15 @@ import pandas as pd
 
 from ..diagnostics import diagnose
 from ..files.text import read_text
+from ..labels import fold
 from .config import Scale
 from .measure import Measurement
 
 FORMAT = "priorimax baseline"
 FORMAT_VERSION = 1
 DECIMALS = 4
+
+_SETTINGS = ("encoder", "rotation", "oblique", "correlation", "factors")
 
 
 @dataclass(frozen=True)
@@ -84,12 +87,13 @@ def snapshot(scale: Scale, measurement: Measurement) -> Baseline:
         "encoder": instrument.encoder,
         "rotation": scale.rotation.lower(),
         "oblique": scale.oblique,
+        "correlation": scale.correlation,
         "factors": solution.pattern.shape[1],
     }
     digest = None
     if scale.prior:
-        names = sorted(instrument.prior.index)
-        values = instrument.prior.loc[names, names].round(5).to_csv(lineterminator="\n")
+        names = sorted(instrument.prior.index, key=fold)
+        values = json.dumps(instrument.prior.loc[names, names].round(4).to_numpy().tolist())
         digest = hashlib.sha256(values.encode()).hexdigest()[:12]
     return Baseline(settings, round(solution.omega, DECIMALS), digest, items)
 
@@ -116,8 +120,21 @@ def read_baseline(path: Path) -> Baseline:
     return baseline
 
 
-def check_comparable(baseline: Baseline, today: Baseline, path: Path) -> None:
-    """Refuse a baseline from another encoder or another model."""
+def comparable(baseline: Baseline, today: Baseline, path: Path) -> Baseline:
+    """Return a baseline with today's spelling of the names; refuse another encoder's or model's."""
+    spelling = {fold(name): name for name in today.items}
+    items = {
+        name if name in today.items else spelling.get(fold(name), name): item
+        for name, item in baseline.items.items()
+    }
+    same_texts = [(n, i.text) for n, i in sorted(items.items())] == [
+        (n, i.text) for n, i in sorted(today.items.items())
+    ]
+    if same_texts and not today.settings["encoder"] and today.prior_digest != baseline.prior_digest:
+        raise ValueError(
+            f"The prior file has changed since the baseline {path}, though no item has, so their "
+            "ω cannot be compared. Restore it, or run `priorimax check --update-baseline`."
+        )
     for key, value in today.settings.items():
         if baseline.settings[key] != value:
             raise ValueError(
@@ -125,10 +142,11 @@ def check_comparable(baseline: Baseline, today: Baseline, path: Path) -> None:
                 f"scale now has {value!r}, so their ω cannot be compared. Restore the setting, or "
                 "run `priorimax check --update-baseline`."
             )
+    return replace(baseline, items=items)
 
 
 def _parsed(stored: dict[str, Any]) -> Baseline:
-    settings = {key: stored[key] for key in ("encoder", "rotation", "oblique", "factors")}
+    settings = {key: stored[key] for key in _SETTINGS}
     items = {name: Item(**item) for name, item in stored["items"].items()}
     loadings = np.array([item.loadings for item in items.values()], dtype=float)
     whole = loadings.shape == (len(items), settings["factors"]) and np.isfinite(loadings).all()

@@ -104,7 +104,11 @@ def write_starter(path: Path) -> Path:
 
     path = path / FILE_NAME if path.is_dir() else path
     check_free([path], "Edit it, or name another file.")
-    write_files({path: files(__package__).joinpath("starter.toml").read_text("utf-8")})
+    text = files(__package__).joinpath("starter.toml").read_text("utf-8")
+    if path.name == "pyproject.toml":
+        text = text.replace("version =", "[tool.priorimax]\nversion =")
+        text = text.replace("[scales.", "[tool.priorimax.scales.")
+    write_files({path: text})
     return path
 
 

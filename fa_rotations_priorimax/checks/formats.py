@@ -65,6 +65,15 @@ def junit(results: Sequence[ScaleResult]) -> bytes:
     return ElementTree.tostring(root, "utf-8", xml_declaration=True) + b"\n"
 
 
+def junit_error(error: Exception) -> bytes:
+    """Return a report of a check that could not run, so that no earlier pass is left standing."""
+    counts = {"tests": "1", "failures": "0", "errors": "1"}
+    suite = ElementTree.Element("testsuite", counts, name="priorimax")
+    case = ElementTree.SubElement(suite, "testcase", classname="priorimax", name="input")
+    ElementTree.SubElement(case, "error", message=printable(error))
+    return ElementTree.tostring(suite, "utf-8", xml_declaration=True) + b"\n"
+
+
 def markdown(results: Sequence[ScaleResult]) -> str:
     """Return a job summary."""
     blocks = []

@@ -127,9 +127,8 @@ def max_moved_items(limit: float, today: Baseline, baseline: Baseline) -> Outcom
 
 
 def prior_is_current(limit: float, today: Baseline, baseline: Baseline) -> Outcome:
-    """Items that were reworded while a prior file made from their texts stayed the same."""
-    unchanged = today.prior_digest == baseline.prior_digest and today.settings["encoder"]
-    stale = reworded(today, baseline) if unchanged else []
+    """Items that were reworded while the prior file stayed the same, so that ω missed it."""
+    stale = reworded(today, baseline) if today.prior_digest == baseline.prior_digest else []
     finding = f"{len(stale)} items were reworded without making the prior file again"
     return _outcome(STALE_PRIOR, len(stale), limit, finding, stale)
 

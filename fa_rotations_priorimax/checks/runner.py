@@ -11,7 +11,7 @@ from pathlib import Path
 from ..files.text import PathLike
 from ..files.writing import write_files
 from . import config, rules
-from .baseline import Baseline, check_comparable, read_baseline, snapshot
+from .baseline import Baseline, comparable, read_baseline, snapshot
 from .config import BASELINE_RULES, STALE_PRIOR, Scale
 from .measure import Measurement, measure
 from .rules import Outcome
@@ -68,9 +68,7 @@ class Checker:
         needed = any(rule in BASELINE_RULES for rule in self.scale.rules())
         if not (needed or self.scale.baseline.exists()):
             return self.today
-        baseline = read_baseline(self.scale.baseline)
-        check_comparable(baseline, self.today, self.scale.baseline)
-        return baseline
+        return comparable(read_baseline(self.scale.baseline), self.today, self.scale.baseline)
 
     def result(self, names: Sequence[str]) -> ScaleResult:
         """Apply the named rules."""

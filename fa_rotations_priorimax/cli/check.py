@@ -30,14 +30,16 @@ def run(args: argparse.Namespace) -> int:
     from ..checks import check_scale, formats, update_baselines
     from ..files.writing import write_files
 
-    scales = config.load(args.file, args.scale)
     if args.update_baseline:
-        return _written(args, update_baselines(scales), "Commit it with the scale.")
-    if args.junit and args.junit.is_file() and b"<testsuite" not in args.junit.read_bytes()[:500]:
-        raise ValueError(
-            f"{args.junit} is not a JUnit report, so it is not replaced. Name another."
-        )
-    results = [check_scale(scale, args.jobs) for scale in scales]
+        paths = update_baselines(config.load(args.file, args.scale))
+        return _written(args, paths, "Commit it with the scale.")
+    _check_destinations(args)
+    try:
+        results = [check_scale(scale, args.jobs) for scale in config.load(args.file, args.scale)]
+    except (ValueError, OSError) as error:
+        if args.junit:
+            write_files({args.junit: formats.junit_error(error)})
+        raise
     if args.junit:
         write_files({args.junit: formats.junit(results)})
     if args.markdown:  # Appended, because a job's steps share one summary file.
@@ -49,6 +51,20 @@ def run(args: argparse.Namespace) -> int:
     else:
         print(formats.text(results))
     return 0 if all(result.passed for result in results) else 1
+
+
+def _check_destinations(args: argparse.Namespace) -> None:
+    """Refuse to write a report into a file that holds something else."""
+    junit, summary = args.junit, args.markdown
+    if junit and _has_content(junit) and b"<testsuite" not in junit.read_bytes()[:500]:
+        raise ValueError(f"{junit} is not a JUnit report, so it is not replaced. Name another.")
+    # GitHub's summary file has no ending.
+    if summary and _has_content(summary) and summary.suffix.lower() not in ("", ".md", ".markdown"):
+        raise ValueError(f"{summary} is not a Markdown file, so nothing is added. Name another.")
+
+
+def _has_content(path: Path) -> bool:
+    return path.is_file() and path.stat().st_size > 0
 
 
 def _written(args: argparse.Namespace, paths: list[Path], next_step: str) -> int:

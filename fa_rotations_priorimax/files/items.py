@@ -7,7 +7,7 @@ import re
 
 import pandas as pd
 
-from ..errors import listing
+from ..errors import listing, warn
 from ..labels import fold
 from .cells import clean, is_missing, unprotect
 from .tables import open_table
@@ -52,6 +52,11 @@ def read_items(path: PathLike, encoding: str | None = None) -> pd.DataFrame:
         items["text"] = [plain_text(text) for text in items["text"]]
     if "scale" in items:
         items["scale"] = pd.Series(_scales(list(items["scale"])), items.index, dtype=object)
+        if 0 < (keyed := items["scale"].count()) < len(items) / 2:
+            warn(
+                f"{path.name} gives a scale for only {keyed} of its {len(items)} items, and "
+                "agreement with the key counts only those. Fill in merged or repeated cells."
+            )
     return items[[name for name in items if any(items[name])]]
 
 

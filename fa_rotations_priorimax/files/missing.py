@@ -59,7 +59,7 @@ def _off_the_scale(counts: Counter[float]) -> list[float]:
     if run[0] == -1 and run[-1] > 1:
         run.pop(0)
     # A scale can start at 0, but then 0 is a common answer, and the top is seldom 5 or 7.
-    rare = 0.1 if run[-1] in (5, 7) else 0.02
+    rare = 0.3 if run[-1] in (5, 7) else 0.02
     if run[0] == 0 and 3 < run[-1] < 10 and counts[0] < rare * counts.total():
         run.pop(0)
     return [value for value in levels if value not in run][:5]

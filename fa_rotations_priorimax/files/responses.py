@@ -14,11 +14,11 @@ import pandas as pd
 from ..arrays import Array, check_size
 from ..errors import listing
 from ..labels import fold
-from . import typed
+from . import qualtrics, typed
 from .cells import clean, is_missing, number, unprotect
+from .correlations import find_correlations
 from .delimited import Row
 from .items import plain_text
-from .matrix import parse_matrix, read_matrix
 from .missing import MissingCodes
 from .tables import open_table, widest
 from .text import PathLike, existing
@@ -61,20 +61,19 @@ def read_responses(
     responses = read(path, items, codes, encoding)
     if responses.table.empty:
         raise ValueError(f"{path} has a header but no responses.")
-    if not responses.is_correlation and _ends_in_a_summary(responses.table.to_numpy()):
-        raise ValueError(f"{path}: the last row holds the columns' totals or means. Remove it.")
+    values = responses.table.to_numpy()
+    if any(_is_summary(values[-k], values[:-k]) for k in range(1, min(len(values), 4))):
+        raise ValueError(f"{path} ends with the columns' totals or means. Remove those rows.")
     return responses
 
 
-def _ends_in_a_summary(values: Array) -> bool:
-    if len(values) < 10:
-        return False
-    above, last = values[:-1], values[-1]
+def _is_summary(last: Array, above: Array) -> bool:
+    """Whether a row holds the totals or the means of the rows above it."""
     present = ~np.isnan(above)
     totals = above.sum(axis=0, where=present)
     means = totals / np.maximum(present.sum(axis=0), 1)
     is_mean = (np.abs(last - means) < 0.006) & (last != last.round())
-    return bool(np.isclose(last, totals).mean() > 0.9 or is_mean.mean() > 0.8)
+    return len(above) > 8 and bool(np.isclose(last, totals).mean() > 0.9 or is_mean.mean() > 0.8)
 
 
 def _read_typed(
@@ -94,8 +93,12 @@ def _read_typed(
             cells = ["" if pd.isna(cell) else str(cell) for cell in column]
             rows = ((line, [cell]) for line, cell in enumerate(cells, 2))
             values[:, k] = _answers(rows, {item: 0}, codes, path, items is not None)[:, 0]
-    if len(values) <= len(header) and (np.abs(values) < 1).mean() > 0.5:
-        return _correlations(read_matrix(path, "the correlation matrix"), list(places), path)
+    if len(values) <= _most_matrix_rows(header):
+        table = open_table(path, widest)
+        if (
+            matrix := find_correlations(table.header, list(table.rows), list(places), path)
+        ) is not None:
+            return Responses(matrix, True)
     return Responses(codes.applied(values, list(places)), texts=texts)
 
 
@@ -108,35 +111,20 @@ def _read_cells(
         return len(wanted & {fold(unprotect(cell)) for cell in cells}) if items else widest(cells)
 
     table = open_table(path, score, encoding)
-    head = list(islice(table.rows, len(table.header) + 3))
-    labels, head = _survey_labels(table.header, head, wanted)
+    head = list(islice(table.rows, _most_matrix_rows(table.header) + 1))
+    labels, head = qualtrics.split_header_rows(table.header, head, wanted)
     places, texts = _choose(table.header, items, labels, path)
-    if len(head) <= len(table.header) and _holds_correlations(head, places):
-        matrix = parse_matrix(table.header, head, path, "the correlation matrix")
-        return _correlations(matrix, list(places), path)
+    if len(head) <= _most_matrix_rows(table.header):
+        matrix = find_correlations(table.header, head, list(places), path)
+        if matrix is not None:
+            return Responses(matrix, True)
     values = _answers(chain(head, table.rows), places, codes, path, items is not None)
     return Responses(codes.applied(values, list(places)), texts=texts)
 
 
-def _survey_labels(
-    header: list[str], head: list[Row], wanted: set[str]
-) -> tuple[list[str], list[Row]]:
-    """Take off the rows that Qualtrics puts under the header: the texts, then the import IDs."""
-    ids = [any('"ImportId"' in cell or "'ImportId'" in cell for cell in row) for _, row in head[:2]]
-    if ids[:1] == [True]:
-        return [""] * len(header), head[1:]
-    if len(head) > 1:
-        places = [i for i, name in enumerate(header) if not wanted or fold(name) in wanted]
-        first, second = ([clean(row[i]) for i in places] for _, row in head[:2])
-        # Without IDs, texts differ from worded answers in being distinct and above numbers.
-        prose = len(set(first)) > 0.8 * len(first) and not any(map(_is_answer, first))
-        if ids[1] or (prose and sum(map(_is_answer, second)) > len(second) / 2):
-            return head[0][1], head[2 if ids[1] else 1 :]
-    return [""] * len(header), head
-
-
-def _is_answer(cell: str) -> bool:
-    return is_missing(cell) or number(cell) is not None
+def _most_matrix_rows(header: list[str]) -> int:
+    """A correlation matrix may come with a row of counts for each item, and a few more."""
+    return 2 * len(header) + 5
 
 
 def _choose(
@@ -165,21 +153,7 @@ def _choose(
         )
     places = {item: place for item, (place,) in found.items()}
     texts = {item: plain_text(clean(labels[place])) for item, place in places.items()}
-    return places, {item: text for item, text in texts.items() if text}
-
-
-def _holds_correlations(rows: list[Row], places: dict[str, int]) -> bool:
-    """Whether a table of no more rows than columns has fractions, as answers do not."""
-    values = [number(clean(cells[place])) for _, cells in rows for place in places.values()]
-    numbers = [value for value in values if value is not None]
-    fractions = sum(0 < abs(value) < 1 for value in numbers)
-    return len(rows) >= len(places) and fractions > len(numbers) / 3
-
-
-def _correlations(matrix: pd.DataFrame, items: list[str], path: Path) -> Responses:
-    places, _ = _choose([str(name) for name in matrix.columns], items, [""] * len(matrix), path)
-    order = list(places.values())
-    return Responses(pd.DataFrame(matrix.to_numpy()[np.ix_(order, order)], items, items), True)
+    return places, qualtrics.without_stems({item: text for item, text in texts.items() if text})
 
 
 class _Meanings(dict[str, float]):

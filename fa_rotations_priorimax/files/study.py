@@ -12,6 +12,7 @@ from .. import extraction, priors
 from ..errors import listing, warn
 from ..labels import names_of
 from ..solution import Solution
+from . import excel
 from .items import read_items
 from .missing import warn_of_undeclared_codes
 from .prior import load
@@ -76,7 +77,8 @@ def read_study(
     path: PathLike, sources: Sources, reading: Reading
 ) -> tuple[Instrument, extraction.Correlations]:
     """Read responses, or their correlations, with their items and prior."""
-    if sources.items and existing(sources.items).samefile(existing(path)):
+    own_labels = sources.items and existing(sources.items).samefile(existing(path))
+    if own_labels and not excel.is_workbook(existing(path)):  # A workbook has a sheet for them.
         sources = Sources(None, sources.prior, sources.encoder, sources.encoding)
     items, prior = _read_sources(sources)
     names = None if items is None else list(items.index)

@@ -80,21 +80,22 @@ def _regular(rows: Iterable[Row], width: int, path: Path) -> Iterator[Row]:
         if width > 2 and not any(cells[1:]) and _is_prose(clean(cells[0])):
             notes.append((line, cells))
             continue
-        if notes:
-            raise ValueError(
-                f"{path}, line {notes[0][0]}: {notes[0][1][0][:40]!r} stands alone in the middle "
-                "of the table. Remove that line."
-            )
-        if len(cells) != width:
-            if len(cells) < width or any(map(clean, cells[width:])):
-                raise ValueError(
-                    f"{path}, line {line}: there are {len(cells)} cells, but the header has "
-                    f"{width}. Give each row all its cells, and quote text with the delimiter."
-                )
-            cells = cells[:width]
-        yield line, cells
+        while notes:  # More rows follow, so these were rows too.
+            yield _fitted(*notes.pop(0), width, path)
+        yield _fitted(line, cells, width, path)
     if notes:
         warn(f"{path.name}, line {notes[0][0]}: {notes[0][1][0][:40]!r} was taken for a footnote.")
+
+
+def _fitted(line: int, cells: list[str], width: int, path: Path) -> Row:
+    if len(cells) == width:
+        return line, cells
+    if len(cells) < width or any(map(clean, cells[width:])):
+        raise ValueError(
+            f"{path}, line {line}: there are {len(cells)} cells, but the header has {width}. Give "
+            "each row all its cells, and quote text that holds the delimiter."
+        )
+    return line, cells[:width]
 
 
 def _is_prose(cell: str) -> bool:

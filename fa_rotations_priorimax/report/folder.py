@@ -10,7 +10,7 @@ from typing import Any
 import jinja2
 from matplotlib.figure import Figure
 
-from ..files.loadings.plain import loadings_csv
+from ..files.loadings.saving import loadings_csv
 from ..files.prior import prior_csv
 from ..files.ranking import ranking_csv
 from ..files.writing import csv_text

@@ -117,6 +117,12 @@ Inter-Factor Correlations,,
 {rows("{}|{:.3f}|{:.3f}|{:.3f}").replace("|", chr(9)).replace(".", ",")}
 Note.  Applied rotation method is promax.
 
+Factor Characteristics
+\tUnrotated solution\t\tRotated solution
+\tSumSq. Loadings\tProportion var.\tSumSq. Loadings\tProportion var.
+Factor 1\t2,4\t0,40\t1,9\t0,32
+Factor 2\t1,0\t0,17\t1,5\t0,25
+
 Factor Correlations
 \tFactor 1\tFactor 2
 Factor 1\t1,000\t-0,312
@@ -158,3 +164,4 @@ MR1  1.000 -0.312
 MR2 -0.312  1.000
 """,
 }
+OBLIQUE["knitr.txt"] = "".join(f"## {line}\n" for line in OBLIQUE["psych.txt"].splitlines())

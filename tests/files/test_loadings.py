@@ -124,6 +124,9 @@ def test_a_log_with_two_rotations(write):
         ("a.csv", OBLIQUE["jamovi.csv"].partition("Summary")[0]),
         ("a.txt", OBLIQUE["psych.txt"].partition(" With")[0]),
         ("a.csv", "item,F1,F2,Uniqueness\n" + rows("{},{},{},{:.3f}")),
+        ("a.csv", "Non-orthogonal solution\nitem,F1,F2\n" + rows("{},{},{}")),
+        ("a.csv", "item,F1,F2\n" + rows("{},{},{}") + "\nNote. Oblimin as not orthogonal."),
+        ("a.csv", "item,F1,F2\n" + rows("{},{},{}") + "\nExtraction: ML. Rotation: promax."),
         ("my_oblimin.csv", "item,F1,F2\n" + rows("{},{},{}")),
     ],
 )
@@ -147,6 +150,9 @@ def test_a_table_that_does_not_say_is_not_silently_orthogonal(write):
     "text",
     [
         "F1,F2,item\n" + rows("{1},{2},{0}"),
+        "Factor loadings and communalities\nitem,F1,F2,MSA\n" + rows("{},{},{},0.8"),
+        "Scale,Item,F1,F2\n" + rows("all,{},{},{}"),
+        "item,F1,F2\nMood,,\n" + rows("{},{},{}").replace("social", "Company,,\nsocial"),
         "F1,F2,\n" + rows("{1},{2},{0}"),
         "F1\tF2\n" + rows("{}\t{}\t{}"),
         ",,F1,F2\n\n" + rows(",{},{},{}\n") + "\n,Total,1.2,0.8\nSource: wave 2",
@@ -175,6 +181,36 @@ def test_other_arrangements_of_a_plain_table(text, write):
 def test_damage_is_named(text, message, write):
     with pytest.raises(ValueError, match=message):
         as_solution(write("varimax.csv", text))
+
+
+def test_a_column_of_other_statistics_is_not_a_factor(write):
+    with pytest.warns(fp.PriorimaxWarning, match="not taken for factors: r_it"):
+        solution = as_solution(write("varimax.csv", "item,F1,F2,r_it\n" + rows("{},{},{},0.3")))
+    assert_is_the_example(solution, None)
+
+
+def test_each_sheet_is_a_solution_with_its_own_phi(tmp_path):
+    with pd.ExcelWriter(tmp_path / "book.xlsx") as book:
+        for sheet in ("oblimin", "Varimax loadings", "Unrotated summary"):
+            pd.DataFrame(LOADINGS, ITEMS, ["A", "B"]).to_excel(book, sheet_name=sheet)
+        pd.DataFrame(PHI, ["A", "B"], ["A", "B"]).to_excel(book, sheet_name="oblimin phi")
+    solutions = fp.read_solutions(tmp_path / "book.xlsx")
+    for solution, phi in zip(solutions.values(), (PHI, None, None), strict=True):
+        assert_is_the_example(solution, phi)
+
+
+def test_an_orthogonal_table_takes_no_phi(write):
+    path = write("a.csv", "Varimax\nitem,F1,F2\n" + rows("{},{},{}"))
+    write("a_phi.csv", ",F1,F2\nF1,1,-0.312\nF2,-0.312,1\n")
+    assert_is_the_example(as_solution(path), None)
+    with pytest.raises(ValueError, match="says that it is orthogonal"):
+        as_solution(path, phi=PHI)
+
+
+def test_a_bare_phi_after_printed_loadings(write):
+    text = "Loadings:\n          MR1    MR2\n" + rows("{:<7}{:7.3f}{:7.3f}")
+    text += "\n\n> fit$Phi\n       MR1    MR2\nMR1  1.000 -0.312\nMR2 -0.312  1.000\n"
+    assert_is_the_example(as_solution(write("a.txt", text)))
 
 
 def mutated(text, rng):

@@ -105,6 +105,36 @@ def test_a_correlation_matrix_in_place_of_responses(index, triangle, folder, dem
     assert found.n_rows is None
 
 
+def test_a_matrix_as_a_paper_prints_it(folder, demo):
+    matrix = demo.responses.corr().round(3)
+    table = (
+        matrix.astype(str).where(np.tri(18, k=-1, dtype=bool), "").mask(np.eye(18, dtype=bool), "—")
+    )
+    pd.concat([table, demo.responses.agg(["mean", "std"])]).to_csv("r.csv")
+    np.testing.assert_allclose(
+        read_study("r.csv", Sources("items.csv"), Reading())[1].matrix, matrix
+    )
+
+
+def test_one_workbook_with_a_dropout_and_a_matrix_question(folder, demo):
+    data = demo.responses.astype(object).set_axis([f"person {k}" for k in range(600)])
+    data.iloc[5] = None
+    texts = ("How true is this? - " + demo.items["text"]).to_frame("ID").T
+    with pd.ExcelWriter("book.xlsx") as book:
+        pd.concat([texts, data]).to_excel(book, sheet_name="data")
+        demo.items[["scale"]].to_excel(book, sheet_name="items")
+    with pytest.warns(fp.PriorimaxWarning, match="shared opening"):
+        instrument, correlations = read_study("book.xlsx", Sources("book.xlsx"), Reading())
+    assert list(instrument.texts) == list(demo.items["text"])
+    assert (correlations.n_observations, correlations.n_rows) == (599, 600)
+
+
+def test_a_key_from_merged_cells_is_noticed(folder, demo):
+    demo.items.assign(scale=demo.items["scale"].drop_duplicates()).to_csv("items.csv")
+    with pytest.warns(fp.PriorimaxWarning, match="only 3 of its 18"):
+        read_items("items.csv")
+
+
 def test_a_prior_with_its_names_last_and_a_column_of_texts(tmp_path, demo, prior):
     table = prior.assign(text=demo.items["text"], name=prior.index)
     table.to_csv(tmp_path / "p.csv", index=False)

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import os
-import re
 from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
@@ -22,16 +21,7 @@ from ..stamp import Stamp
 from ..text import existing
 from .document import Document
 from .table import Table
-
-_COMMUNALITY = re.compile(r"h2|h²|communalit(y|ies)|extraction")
-_UNIQUENESS = re.compile(r"u2|u²|unique(ness(es)?|\.var|[ _]variances?)|unexplained")
-_OTHER = re.compile(r"item|v|com|complexity|msa|kmo|mean|sd")
-_ORTHOGONAL = re.compile(
-    r"orthogonal|varimax|quartimax|equ?amax|unrotated|geomin(t|_ort)|bentlert|rotate ?= ?.none"
-)
-_OBLIQUE = re.compile(
-    r"oblique|oblimin|promax|quartimin|geomin(q|_obl)|bentlerq|targetq|simplimax|pattern"
-)
+from .vocabulary import is_oblique, split_columns
 
 
 @dataclass(frozen=True)
@@ -66,21 +56,23 @@ def assemble(
 ) -> Solution:
     """Return a candidate's solution. ``alone`` says that the file holds no other."""
     table = candidate.loadings()
-    loadings, communalities = _split_columns(table.frame)
+    loadings, communalities = split_columns(table.frame)
     _refuse_look_alikes(loadings)
     whole = not loadings.isna().any(axis=None)
     if not whole:
         loadings = _zero_filled(loadings, candidate, document.path, options)
     stamp = Stamp.parse(table.corner, document.path)
-    said = stamp.remark if stamp else candidate.rotation
-    oblique = (
-        _is_oblique(said) if _is_oblique(said) is not None else _is_oblique(document.path.stem)
-    )
-
+    oblique = is_oblique(stamp.remark if stamp else candidate.rotation)
     phi = candidate.phi() if candidate.phi else None
-    if phi is None and (alone or oblique) and not (stamp and oblique is False):
-        phi = _phi_from_elsewhere(document.path, options)
+    if phi is None and (oblique is not False or (alone and options.phi is not None)):
+        phi = _phi_from_elsewhere(document.path, options, beside=alone or bool(oblique))
     phi = None if phi is None else _square(phi, loadings.columns)
+    if phi is not None and oblique is False:
+        raise ValueError(
+            "the table says that it is orthogonal, yet it comes with factor correlations. Remove "
+            "those, or correct its title."
+        )
+    oblique = is_oblique(document.path.stem) if oblique is None else oblique
     method = stamp.remark.partition(" ")[0] if stamp else None
     if phi is None and oblique and loadings.shape[1] > 1 and not options.orthogonal:
         raise _needs_phi("this is the pattern matrix of an oblique rotation", candidate)
@@ -101,33 +93,6 @@ def assemble(
     return Solution(
         _with_item_names(loadings), phi, method=method if method in rotations() else None
     )
-
-
-def _is_oblique(words: str) -> bool | None:
-    """Return what some words say about the rotation, if anything."""
-    words = words.lower()
-    if "oblique" in words or "orthogonal" in words:
-        return "oblique" in words
-    if _OBLIQUE.search(words.replace("pattern", "")):
-        return True
-    return False if _ORTHOGONAL.search(words) else True if "pattern" in words else None
-
-
-def _split_columns(frame: pd.DataFrame) -> tuple[pd.DataFrame, pd.Series | None]:
-    """Return the factors' columns, and the communalities if another column gives them."""
-    if not frame.columns.is_unique:
-        raise ValueError("the table has two columns of one name. Export one solution in a table.")
-    communalities, factors = None, []
-    for name in frame:
-        if _COMMUNALITY.fullmatch(fold(name)):
-            communalities = frame[name]
-        elif _UNIQUENESS.fullmatch(fold(name)):
-            communalities = 1 - frame[name] if communalities is None else communalities
-        elif not _OTHER.fullmatch(fold(name)) or frame[name].abs().max() < 1:
-            factors.append(name)
-    if not factors or len(frame) < 3:
-        raise ValueError("the table does not have factors in columns and three items in rows.")
-    return frame[factors], communalities
 
 
 def _refuse_look_alikes(loadings: pd.DataFrame) -> None:
@@ -156,9 +121,11 @@ def _zero_filled(
     return loadings.fillna(0.0)
 
 
-def _phi_from_elsewhere(path: Path, options: ReadOptions) -> Any:
+def _phi_from_elsewhere(path: Path, options: ReadOptions, beside: bool) -> Any:
     """Return the Φ that the user gave, or the one in the file NAME_phi beside NAME."""
-    source = phi_path(path) if options.phi is None and phi_path(path).is_file() else options.phi
+    source = options.phi
+    if source is None and beside and not options.orthogonal and phi_path(path).is_file():
+        source = phi_path(path)
     if isinstance(source, str | os.PathLike):
         return read_matrix(existing(source), "phi", options.encoding)
     return source

@@ -15,6 +15,7 @@ from ..text import read_text
 
 MAX_BYTES = 50_000_000
 
+_KNITR = re.compile(r"^#[#>] ?", re.MULTILINE)  # R Markdown's mark on every line of output
 _WORD = re.compile(r'"[^"]*"(?!\S)|[^\s|]+')
 
 
@@ -66,7 +67,7 @@ def read_document(path: Path, encoding: str | None) -> Document:
     if typed.is_typed(path):
         table = open_table(path, widest)
         return _grid(path, [table.header, *(cells for _, cells in table.rows)])
-    lines = read_text(path, encoding).replace("\f", " ").split("\n")
+    lines = _KNITR.sub("", read_text(path, encoding)).replace("\f", " ").split("\n")
     delimiter = _delimiter(lines)
     if delimiter:
         rows = []

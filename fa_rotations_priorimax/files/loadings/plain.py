@@ -10,19 +10,22 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
-from ...solution import Solution, factor_names
-from ..stamp import Stamp
-from ..writing import csv_text
+from ...solution import factor_names
 from .assembly import Candidate
 from .document import Document, Token
 from .rows import has_decimal, has_figures, value_of
 from .table import NOTE, Table, next_content, table_at
+from .vocabulary import is_oblique
 
-_PHI = re.compile(r"correlation|\bphi\b", re.IGNORECASE)
-_LOADINGS = re.compile(r"loading|pattern", re.IGNORECASE)
-_NEITHER = re.compile(
-    r"structure|transformation|score coeff|characteristics|summary|eigenvalue|communalit"
-    r"|variance explained|standard error|bartlett|model fit|chi-squared|\bkmo\b",
+_PHI = re.compile(r"correlation|phi\b", re.IGNORECASE)
+_LOADINGS = re.compile(r"loading|factor structure", re.IGNORECASE)
+_LOOK_ALIKE = re.compile(
+    r"structure (matrix|coeff)|^structure$|transformation|score coeff|standard error|characteristics",
+    re.IGNORECASE,
+)
+_STATISTICS = re.compile(
+    r"summary|eigenvalue|communalit|variance explained|descriptive|correlation"
+    r"|bartlett|model fit|chi-squared|\bkmo\b",
     re.IGNORECASE,
 )
 
@@ -33,6 +36,9 @@ class _Block:
     line: int
     table: Table | ValueError
 
+    def items(self) -> set[str]:
+        return set(self.table.frame.index) if isinstance(self.table, Table) else {self.title}
+
     def parsed(self) -> Table:
         if isinstance(self.table, ValueError):
             raise self.table
@@ -40,53 +46,77 @@ class _Block:
 
 
 def find(document: Document) -> Iterator[Candidate]:
-    """Yield the tables titled as loadings or, if there are none, those with no telling title."""
-    blocks = list(_blocks(_with_header(document)))
-    roles = [_role(block, first=k == 0) for k, block in enumerate(blocks)]
-    wanted = "loadings" if "loadings" in roles else "untitled"
-    places = [k for k, role in enumerate(roles) if role == wanted]
-    for k, following in zip(places, [*places[1:], len(blocks)], strict=False):
-        block = blocks[k]
-        phi = next((blocks[j] for j in range(k + 1, following) if roles[j] == "phi"), None)
-        stop = blocks[k + 1].line if k + 1 < len(blocks) else None
-        notes = [
-            found[0] for _, found in document.search(r"(note|rotation|a\.? ).*", block.line, stop)
-        ]
+    """Yield the tables titled as loadings, and the untitled ones that may be loadings too."""
+    document = _with_header(document)
+    blocks = list(_blocks(document))
+    titled = [block for block in blocks if _role(block) == "loadings"]
+    tables = [
+        block
+        for block in blocks
+        if _role(block) == "loadings"
+        or (
+            _role(block) == "untitled"
+            and (not titled or block.items() in map(_Block.items, titled))
+        )
+    ]
+    words = {block.line: _words(document, block) for block in tables}
+    phis = _owners([block for block in blocks if _role(block) == "phi"], words)
+    for block in tables or blocks[:1] * (len(blocks) == 1 and _role(blocks[0]) == "phi"):
         yield Candidate(
             block.title or "table",
             block.line,
             block.parsed,
-            None if phi is None else partial(_frame, phi),
-            " ".join([block.title, *notes]),
+            partial(_frame, phis[block.line]) if block.line in phis else None,
+            words.get(block.line, ""),
             export_whole="in jamovi and JASP, hide loadings below 0; in SPSS, suppress none",
             export_phi="put the table of factor correlations in the file, or beside NAME.csv as "
             "NAME_phi.csv",
         )
 
 
-def loadings_csv(solution: Solution) -> tuple[str, str]:
-    """Return the texts of a solution's files NAME.csv and NAME_phi.csv."""
-    loadings = solution.to_frame()
-    kind = "orthogonal" if solution.phi is None else "oblique"
-    stamp = Stamp("loadings", f"{solution.method or 'unrotated'} {kind}")
-    phi = np.eye(loadings.shape[1]) if solution.phi is None else np.asarray(solution.phi)
-    phi_table = pd.DataFrame(phi, loadings.columns, loadings.columns)
-    return csv_text(loadings, stamp.corner("item")), csv_text(
-        phi_table, Stamp("phi").corner("factor")
-    )
-
-
 def _frame(block: _Block) -> pd.DataFrame:
     return block.parsed().frame
 
 
-def _role(block: _Block, first: bool) -> str:
-    if _NEITHER.search(block.title):
-        return "neither"
-    if _LOADINGS.search(block.title):
+def _role(block: _Block) -> str:
+    if _LOOK_ALIKE.search(block.title):
+        return "other"
+    if isinstance(block.table, Table) and len(set(block.table.frame.shape)) == 1:
+        diagonal = np.diag(block.table.frame)
+        if _PHI.search(block.title) or np.all(np.isnan(diagonal) | (diagonal == 1)):
+            return "phi"
+    if _LOADINGS.search(block.title) or is_oblique(block.title) is not None:
         return "loadings"
-    square = isinstance(block.table, Table) and len(set(block.table.frame.shape)) == 1
-    return "phi" if not first and (square or _PHI.search(block.title)) else "untitled"
+    return "other" if _STATISTICS.search(block.title) else "untitled"
+
+
+def _words(document: Document, block: _Block) -> str:
+    """Return a table's title, and the notes that follow it."""
+    words = [block.title]
+    if isinstance(block.table, Table):
+        for line in range(block.table.end, len(document.lines))[:6]:
+            text = document.lines[line]
+            if re.match(r"note|extra[ck]tion|rotation|[a-d]\.? ", text, re.IGNORECASE):
+                words.append(text)
+            elif text and not NOTE.match(text):
+                break
+    return " ".join(words)
+
+
+def _owners(phis: list[_Block], words: dict[int, str]) -> dict[int, _Block]:
+    """Give each Φ to the table that its title names, or else to the nearest one above it."""
+    owned: dict[int, _Block] = {}
+    for phi in phis:
+        free = [line for line in words if line not in owned]
+        named = set(re.findall(r"[a-z]+", phi.title.lower()))
+        by_name = [
+            line for line in free if any(is_oblique(w) and w in words[line].lower() for w in named)
+        ]
+        above = [line for line in words if line < phi.line]
+        nearest = above[-1:] if above else free[:1] * (len(words) == 1)
+        for line in (by_name[-1:] or nearest)[:1]:
+            owned.setdefault(line, phi)
+    return owned
 
 
 def _blocks(document: Document) -> Iterator[_Block]:
@@ -98,7 +128,7 @@ def _blocks(document: Document) -> Iterator[_Block]:
         headers = [line for line in above if len(document.tokens[line]) > 1] or above
         header = headers[-1] if headers else first
         titles = [document.lines[line] for line in above if line < header]
-        title = " ".join(t for t in titles[-3:] if not re.match(r"note\b", t, re.IGNORECASE))
+        title = " ".join(t for t in titles[-3:] if not NOTE.match(t))
         table: Table | ValueError
         try:
             table = table_at(document, header)

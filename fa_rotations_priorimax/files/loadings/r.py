@@ -24,7 +24,7 @@ def find(document: Document) -> Iterator[Candidate]:
         said = [found[1] for _, found in document.search(_ROTATION, previous, line)]
         if not said and document.first(r"Call: fa\(", previous, line) is not None:
             said = ["oblimin"]  # psych's default
-        phi = document.first(_PHI, line, stop)
+        phi = document.first(_PHI, line, stop) or _untitled_phi(document, line, stop)
         uniquenesses = document.first(r"Uniquenesses:$", previous, line)
         previous = line
         yield Candidate(
@@ -37,6 +37,14 @@ def find(document: Document) -> Iterator[Candidate]:
             "dot.cutoff = 0), or use write.csv(unclass(loadings(fit)))",
             export_phi="print the whole fit, or write.csv(fit$Phi) as NAME_phi.csv beside NAME.csv",
         )
+
+
+def _untitled_phi(document: Document, start: int, stop: int) -> int | None:
+    """Return the line above a bare matrix, as ``fit$Phi`` prints it: MR1 … over MR1 1.00 …."""
+    for line, row in document.search(r"(\S+) 1\.0+ ", start, stop):
+        if document.lines[line - 1].split()[:1] == [row[1]]:
+            return line - 2
+    return None
 
 
 def _loadings(document: Document, line: int, uniquenesses: int | None) -> Table:

@@ -12,6 +12,7 @@ from ..cells import is_missing, number
 from .document import Token
 
 _CORNER = re.compile(r"((variable|factor|component|item|name)s?)( \[.*)?", re.IGNORECASE)
+_ITEMS = re.compile(r"(variable|item|name)s?", re.IGNORECASE)
 _FIGURE = re.compile(r"(?<!\[)[.,]\d")  # R heads a column [,1].
 _PLACEHOLDERS = ("—", "-", "–", ".*", "*")
 
@@ -119,10 +120,10 @@ def _grid_layout(header: list[Token], rows: list[list[Token]]) -> Layout:
     tokens = [token for row in rows for token in row]
     numeric = {token.start for token in tokens if has_decimal([token])}
     worded = sorted({token.start for token in tokens if value_of(token.text) is None} - numeric)
-    # Labels may be numbers too: left of the header, or under a heading such as "item".
+    headed = [token.start for token in header if _ITEMS.fullmatch(token.text)]
+    preferred = [column for column in worded if column in headed][:1]
+    # A first column without decimals holds labels that are numbers.
     first = min((token.start for token in tokens), default=0)
-    cornered = _CORNER.fullmatch(header[0].text) and first not in numeric
-    if first not in worded and (first < header[0].start or (first == header[0].start and cornered)):
-        worded.insert(0, first)
+    worded = list(dict.fromkeys([*preferred, *([] if first in numeric else [first]), *worded]))
     corner = next((token.text for token in header if worded[:1] == [token.start]), "")
     return Layout([token for token in header if token.start not in worded], corner, worded)

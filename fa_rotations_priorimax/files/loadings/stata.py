@@ -38,7 +38,7 @@ def find(document: Document) -> Iterator[Candidate]:
             line,
             partial(table_under, document, line),
             phi,
-            rotation,
+            "orthogonal" if rotation.startswith("orthogonal") else rotation,
             export_whole="leave out the option blanks()",
             export_phi="run `estat common` after `rotate`",
         )

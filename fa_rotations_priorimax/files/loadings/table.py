@@ -17,7 +17,7 @@ _RULE = re.compile(r"[-_=+:─═`~ ]*")
 _SPANNING_HEADER = re.compile(r"((factor|component)s? ?)+", re.IGNORECASE)
 NOTE = re.compile(
     r"extraction method|rotation method|note\b|ss loadings|proportion|cumulative|eigenvalue"
-    r"|% of|\(blanks|total\b",
+    r"|% of|(explained )?variance|\(blanks|total\b",
     re.IGNORECASE,
 )
 _FOOTNOTE = re.compile(r"[a-d]\.? [A-Z0-9]")
@@ -85,7 +85,9 @@ def table_at(document: Document, line: int) -> Table:
     if line >= len(document.lines) or has_decimal(document.tokens[line]):
         raise ValueError("the table has no header of factor names.")
     first = next_content(document, line + 1)
-    below = (tokens for tokens in document.tokens[first : first + _SAMPLED_LINES] if tokens)
+    below = (
+        tokens for tokens in document.tokens[first : first + _SAMPLED_LINES] if len(tokens) > 1
+    )
     sample = [*islice(below, 1), *takewhile(has_figures, below)]
     layout = Layout.of(document.tokens[line], sample, document.is_grid)
     rows = _rows(document, layout, first)
@@ -123,10 +125,10 @@ def _rows(document: Document, layout: Layout, first: int) -> dict[int, Row]:
             break
         rows[line] = row
 
-    # In a table with no blanks, closing lines without numbers are notes and not items.
-    last = max((line for line, row in rows.items() if any(row.cells)), default=-1)
-    body = {line: row for line, row in rows.items() if line <= last}
-    return body if all(all(row.cells) for row in body.values()) else rows
+    # In a table with no other blanks, lines without numbers are notes or subheadings, not items.
+    body = {line: row for line, row in rows.items() if any(row.cells)}
+    whole = len(layout.columns) > 1 and all(all(row.cells) for row in body.values())
+    return body if whole else rows
 
 
 def _is_note(text: str, row: Row | None) -> bool:
