@@ -165,3 +165,11 @@ MR2 -0.312  1.000
 """,
 }
 OBLIQUE["knitr.txt"] = "".join(f"## {line}\n" for line in OBLIQUE["psych.txt"].splitlines())
+OBLIQUE["spss-german.csv"] = (
+    OBLIQUE["spss.csv"]
+    .replace("Pattern Matrix", "Mustermatrix")
+    .replace("Structure Matrix", "Strukturmatrix")
+    .replace("Factor Correlation Matrix", "Korrelationsmatrix für Faktor")
+    .replace("Extraction Method", "Extraktionsmethode")
+    .replace("Factor", "Faktor")
+)

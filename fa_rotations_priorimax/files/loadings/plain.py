@@ -19,8 +19,10 @@ from .vocabulary import is_oblique
 
 _PHI = re.compile(r"correlation|phi\b", re.IGNORECASE)
 _LOADINGS = re.compile(r"loading|factor structure", re.IGNORECASE)
+# SPSS's structure matrix is listed in its other European spellings too.
 _LOOK_ALIKE = re.compile(
-    r"structure (matrix|coeff)|^structure$|transformation|score coeff|standard error|characteristics",
+    r"stru[ck]tu+re? ?(matri|coeff)|matri\w+ (de |di )?e?stru|^structure$"
+    r"|transformation|score coeff|standard error|characteristics",
     re.IGNORECASE,
 )
 _STATISTICS = re.compile(

@@ -16,7 +16,7 @@ _SAMPLED_LINES = 100
 _RULE = re.compile(r"[-_=+:─═`~ ]*")
 _SPANNING_HEADER = re.compile(r"((factor|component)s? ?)+", re.IGNORECASE)
 NOTE = re.compile(
-    r"extraction method|rotation method|note\b|ss loadings|proportion|cumulative|eigenvalue"
+    r"(extra[ck]tion|rotation)s? ?method|note\b|ss loadings|proportion|cumulative|eigenvalue"
     r"|% of|(explained )?variance|\(blanks|total\b",
     re.IGNORECASE,
 )
