@@ -105,6 +105,13 @@ def test_equamax_is_not_quartimax():
     assert fp.compare.congruence(equamax, quartimax).min() < 0.9
 
 
+def test_oblimax_maximises_its_criterion(unrotated):
+    fourth_powers = [
+        (fp.rotate(unrotated, name).pattern ** 4).sum() for name in ("oblimax", "varimax")
+    ]
+    assert fourth_powers[0] >= fourth_powers[1]
+
+
 def test_a_prior_on_two_of_five_factors_warns():
     scale = Scale("big5")
     key = scale.items["scale"].where(lambda scales: scales.isin(["E", "N"]))

@@ -212,9 +212,9 @@ def _summarise(
     difference = None if np.isnan(rival) else solution.omega - rival
     return BootstrapResult(
         solution.omega,
-        _basic(solution.omega, omegas, ends),
+        _interval(solution.omega, omegas, ends),
         difference,
-        None if difference is None else _basic(difference, omegas - rivals, ends),
+        None if difference is None else _interval(difference, omegas - rivals, ends, wide=True),
         sum(failures.values()),
         failures,
         solution,
@@ -229,11 +229,13 @@ def _summarise(
     )
 
 
-def _basic(estimate: float, draws: Array, ends: list[float]) -> Interval:
+def _interval(estimate: float, draws: Array, ends: list[float], wide: bool = False) -> Interval:
     """Return the basic bootstrap interval, widened if need be to hold the estimate.
 
     Noise in the loadings biases ω, and resampling adds as much noise again. The percentile
-    interval would double that bias; reflecting it about the estimate takes the bias out.
+    interval would double that bias; reflecting it about the estimate takes the bias out. A
+    difference from a maximum is skewed as well, so its ``wide`` interval spans both kinds.
     """
-    high, low = 2 * estimate - np.quantile(draws, ends)
-    return Interval(float(min(low, estimate)), float(max(high, estimate)))
+    percentile = np.quantile(draws, ends)
+    held = [estimate, *(2 * estimate - percentile), *(percentile if wide else ())]
+    return Interval(float(min(held)), float(max(held)))

@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
+from scipy.optimize import linear_sum_assignment
 from scipy.spatial.distance import cdist
 
 from ...arrays import Array
@@ -71,6 +72,7 @@ def _name_points(ax: Axes, points: Array, labels: list[str]) -> Array:
     height = ax.bbox.height * 72 / ax.figure.dpi
     gap = min(14 / height, 0.94 / len(points))
     ends = np.column_stack([np.full(len(points), _PLOTTED + 0.02), _spread(points[:, 1], gap)])
+    ends = ends[linear_sum_assignment(cdist(points, ends))[1]]  # The shortest lines do not cross.
     style: dict[str, Any] = {"va": "center", "fontsize": min(9, 0.7 * gap * height)}
     for label, point, end in zip(labels, points, ends, strict=True):
         ax.text(end[0] + 0.01, end[1], label, transform=ax.transAxes, parse_math=False, **style)
