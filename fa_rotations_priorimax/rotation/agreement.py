@@ -8,7 +8,12 @@ from scipy.spatial.distance import squareform
 from ..arrays import Array
 from ..criterion import Index
 from ..priors.neighbourhoods import double_centred
-from .criteria import kaiser_normalised
+from .ascent import ascend
+from .criteria import kaiser_normalised, weighted_sum
+from .distances import Distances
+from .geometry import Oblique, Orthogonal
+from .guard import Guard
+from .multistart import COARSE
 
 # Standard deviations above chance. Shuffled priors pass the first about once in a hundred.
 _EVIDENCE = (2.5, 4.5)
@@ -42,6 +47,23 @@ def fidelity(index: Index, structure: Array) -> float:
     ceiling = index.untied_comparisons / (n_pairs * (n_pairs - 1) / 2)
     chance = np.sqrt(n_factors * (n_factors - 1) / 2 / n_pairs)
     return _ramp((2 * index.parts(structure)[0] - 1) / ceiling - chance, _FIDELITY)
+
+
+def scout(distances: Distances, starts: Array, guard: Guard | None) -> tuple[Array, float]:
+    """Maximise ω roughly, then oblique τ if guarded.
+
+    Return the points, best first, and the prior's `fidelity` at the best.
+    """
+    omega, n_factors = COARSE.omega(distances), starts.shape[1]
+    summit = ascend(omega, Orthogonal(n_factors), starts, COARSE.tolerance(starts))
+    if guard is not None:
+        points = summit.points[np.argsort(-summit.values, kind="stable")]
+        points = np.concatenate([points[:-1], guard.quartimin])
+        tau = COARSE.omega(Distances(distances.loadings, distances.index.with_h(1)))
+        guarded = weighted_sum((1, tau), (1, guard))
+        summit = ascend(guarded, Oblique(n_factors), points, COARSE.tolerance(starts))
+    points = summit.points[np.argsort(-summit.values, kind="stable")]
+    return points, fidelity(distances.index, distances.loadings @ points[0])
 
 
 def _ramp(value: float, ends: tuple[float, float]) -> float:

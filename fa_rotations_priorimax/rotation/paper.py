@@ -14,8 +14,7 @@ from ..seeds import generator
 from ..solution import Search
 from ..threads import single_threaded
 from . import classical
-from .agreement import fidelity
-from .ascent import ascend
+from .agreement import scout
 from .cobyqa import cobyqa
 from .criteria import weighted_sum
 from .determinacy import warn_if_unconverged, warn_if_undetermined
@@ -151,19 +150,3 @@ def _oblique(distances: Distances, starts: Array) -> Optimum:
         for stage in (COARSE, FINE)
     )
     return refine(loadings, coarse, fine, Oblique(n_factors), starts)[0]
-
-
-def scout(distances: Distances, starts: Array, guard: Guard | None) -> tuple[Array, float]:
-    """Maximise ω roughly, then oblique τ if guarded. Return the points, best first, and the
-    prior's fidelity at the best.
-    """
-    omega, n_factors = COARSE.omega(distances), starts.shape[1]
-    summit = ascend(omega, Orthogonal(n_factors), starts, COARSE.tolerance(starts))
-    if guard is not None:
-        points = summit.points[np.argsort(-summit.values, kind="stable")]
-        points = np.concatenate([points[:-1], guard.quartimin])
-        tau = COARSE.omega(Distances(distances.loadings, distances.index.with_h(1)))
-        guarded = weighted_sum((1, tau), (1, guard))
-        summit = ascend(guarded, Oblique(n_factors), points, COARSE.tolerance(starts))
-    points = summit.points[np.argsort(-summit.values, kind="stable")]
-    return points, fidelity(distances.index, distances.loadings @ points[0])

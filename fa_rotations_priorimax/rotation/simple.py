@@ -23,7 +23,7 @@ from ..priors.neighbourhoods import neighbour_graph
 from ..seeds import generator
 from ..solution import Search
 from ..threads import single_threaded
-from .agreement import evidence
+from .agreement import evidence, scout
 from .ascent import Objective
 from .criteria import crawford_ferguson, kaiser_normalised, on_pattern, on_structure, weighted_sum
 from .determinacy import warn_if_unconverged
@@ -39,7 +39,6 @@ from .multistart import (
     starting_points,
 )
 from .orthomax import sketch_orthomax
-from .paper import scout
 
 # The automatic weight for a prior that is related to the data, and for one that is exact.
 _RELATED = 0.7
