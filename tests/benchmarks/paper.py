@@ -8,7 +8,7 @@ import fa_rotations_priorimax as fp
 from fa_rotations_priorimax.criterion import Index
 from fa_rotations_priorimax.simulation import Design, simulate
 
-from ..reference import Scale
+from ..reference import KEYED, Scale
 from .measure import show
 
 
@@ -45,6 +45,22 @@ def affine_changes():
     show(rows, 3)
 
 
+def yardsticks():
+    """priorimax's ω with the text prior, with its items shuffled, and with the key as prior"""
+    rows = {}
+    for scale in map(Scale, KEYED):
+        prior = scale.prior()
+        test = fp.permutation_test(fp.rotate(scale.loadings, prior=prior), prior, 99)
+        keyed = fp.rotate(scale.loadings, prior=fp.priors.from_groups(scale.items["scale"]))
+        rows[scale.name] = {
+            "texts": test.omega,
+            "p": test.pvalue,
+            "shuffled": test.null.mean(),
+            "key": keyed.omega,
+        }
+    show(rows, 3)
+
+
 def break_even():
     """the perturbation at which priorimax's mean error reaches varimax's, 200 replicates"""
     levels = (0, 0.25, 0.5, 0.75, 1, 1.5, 2, 3, 5)
@@ -59,4 +75,4 @@ def break_even():
     show(rows, 2)
 
 
-PARTS = (empirical_tables, affine_changes, break_even)
+PARTS = (empirical_tables, affine_changes, yardsticks, break_even)
