@@ -58,9 +58,10 @@ def require(module: str, extra: str) -> ModuleType:
     try:
         return import_module(module)
     except ImportError as error:
+        package = module.partition(".")[0].replace("_", "-")
         raise MissingExtraError(
             f"{module} is needed here, but cannot be imported ({error}). Install it with "
-            f"`pip install {extra}`, or install the extra fa-rotations-priorimax[{extra}]."
+            f"`pip install {package}`, or install the extra fa-rotations-priorimax[{extra}]."
         ) from error
 
 
