@@ -6,7 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import fa_rotations_priorimax as fp
-from fa_rotations_priorimax.criterion import Index
+from fa_rotations_priorimax.criterion import Index, loading_similarity
 from fa_rotations_priorimax.rotation import criteria, geometry, guard, polish
 from fa_rotations_priorimax.rotation.distances import Distances
 from fa_rotations_priorimax.rotation.smooth import SmoothOmega
@@ -97,6 +97,15 @@ def test_every_rotation_keeps_the_model_and_leaves_one_factor_alone(name, unrota
 def test_an_item_without_loadings(name, unrotated, prior):
     unrotated.loc["S1"] = 0.0
     assert 0.6 < fp.rotate(unrotated, name, prior=prior).omega < 1
+
+
+@pytest.mark.filterwarnings("error::RuntimeWarning")
+def test_degenerate_problems():
+    loadings = np.array([[0.9, 0.01], [0.6, 0.0], [0.1, 0.02]])
+    reversed_order = 1 - loading_similarity(loadings)
+    assert 0 <= fp.rotate(loadings, prior=reversed_order).omega < 1
+    with pytest.raises(ValueError, match="Every loading is zero"):
+        fp.rotate(0 * loadings, prior=reversed_order)
 
 
 def test_equamax_is_not_quartimax():

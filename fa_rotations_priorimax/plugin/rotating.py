@@ -59,6 +59,10 @@ def rotate(
     n_items, n_factors = given.pattern.shape
     if rotation.uses_prior or prior is not None:
         prior = priors.aligned(prior, given.items, n_items)
+    if not given.pattern.any():
+        raise ValueError(
+            "Every loading is zero, so there is nothing to rotate. Check the extraction."
+        )
     given.warn_of_heywood_cases()
     if rotation.uses_prior and h != 0.5:
         options["h"] = h

@@ -89,6 +89,7 @@ class SmoothOmega:
         field = _kernel()[:width, :width].T @ signed
 
         tau = 0.5 + np.einsum("ij,ij->j", field, table).reshape(count, -1).sum(axis=1, dtype=float)
+        tau = np.maximum(tau, 1e-6)  # A few pairs in reverse order reach 0, which has no power.
         slope = (distances @ self._slope_weights).astype(float)
         theta = theta_of(slope)
         omega = index.combine(tau, theta)
