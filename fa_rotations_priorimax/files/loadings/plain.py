@@ -32,7 +32,7 @@ _STATISTICS = re.compile(
 )
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class _Block:
     title: str
     line: int
@@ -48,32 +48,36 @@ class _Block:
 
 
 def find(document: Document) -> Iterator[Candidate]:
-    """Yield the tables titled as loadings, and the untitled ones that may be loadings too."""
+    """Yield each table of loadings, with the Φ that belongs to it."""
     document = _with_header(document)
     blocks = list(_blocks(document))
-    titled = [block for block in blocks if _role(block) == "loadings"]
-    tables = [
-        block
-        for block in blocks
-        if _role(block) == "loadings"
-        or (
-            _role(block) == "untitled"
-            and (not titled or block.items() in map(_Block.items, titled))
-        )
-    ]
+    tables = _loading_tables(blocks)
     words = {block.line: _words(document, block) for block in tables}
-    phis = _owners([block for block in blocks if _role(block) == "phi"], words)
-    for block in tables or blocks[:1] * (len(blocks) == 1 and _role(blocks[0]) == "phi"):
+    phis = _owners([b for b in blocks if _role(b) == "phi" and b not in tables], words)
+    for block in tables:
         yield Candidate(
             block.title or "table",
             block.line,
             block.parsed,
             partial(_frame, phis[block.line]) if block.line in phis else None,
-            words.get(block.line, ""),
+            words[block.line],
             export_whole="in jamovi and JASP, hide loadings below 0; in SPSS, suppress none",
             export_phi="put the table of factor correlations in the file, or beside NAME.csv as "
             "NAME_phi.csv",
         )
+
+
+def _loading_tables(blocks: list[_Block]) -> list[_Block]:
+    """Return the tables titled as loadings, and the untitled ones that may be loadings too."""
+    roles = {block: _role(block) for block in blocks}
+    if list(roles.values()) == ["phi"]:
+        return blocks  # To be refused as the correlation matrix that it is.
+    known = [block.items() for block, role in roles.items() if role == "loadings"]
+    return [
+        block
+        for block, role in roles.items()
+        if role == "loadings" or (role == "untitled" and (not known or block.items() in known))
+    ]
 
 
 def _frame(block: _Block) -> pd.DataFrame:
