@@ -1,4 +1,4 @@
-"""Matrices: the checks on every one that a user passes in, and their principal axes."""
+"""Matrices: the checks on every one that a user passes in, and shared linear algebra."""
 
 from __future__ import annotations
 
@@ -103,6 +103,11 @@ def as_symmetric(table: Any, what: str) -> tuple[Array, list[str] | None]:
             "the other. Fill both triangles alike."
         )
     return (values + values.T) / 2, names
+
+
+def unit_diagonal(matrix: Array) -> Array:
+    """Scale a symmetric matrix as covariances are scaled to correlations."""
+    return matrix / np.sqrt(np.outer(np.diag(matrix), np.diag(matrix)))
 
 
 def principal_axes(loadings: Array) -> Array:

@@ -36,11 +36,17 @@ def assign(closeness: Array) -> tuple[Array, Array]:
 
 def congruence_matrix(solution: Any, reference: Any) -> Array:
     """Return Tucker's congruence of each factor (rows) with each reference factor (columns)."""
+    first, second = on_same_rows(solution, reference)
+    return cosines(first.to_numpy(), second.to_numpy())
+
+
+def on_same_rows(solution: Any, reference: Any) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """Return both patterns, with the reference's items ordered and named as the solution's."""
     first, second = pattern_table(solution), pattern_table(reference)
     sides = ("the solution", "the reference")
     names = names_of(first.index, sides[0]), names_of(second.index, sides[1])
     rows = match(*names, (len(first), len(second)), sides)
-    return cosines(first.to_numpy(), second.to_numpy()[rows])
+    return first, second.iloc[rows].set_axis(first.index)
 
 
 def align(solution: Any, reference: Any) -> Any:

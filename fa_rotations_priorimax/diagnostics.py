@@ -60,7 +60,7 @@ def diagnose(solution: Any, prior: Any) -> Diagnosis:
 
     items = pd.DataFrame(
         {
-            "agreement": item_agreement(values, similarity),
+            "agreement": _item_agreement(values, similarity),
             "prior_nearest": _nearest(values, names),
             "loading_nearest": _nearest(similarity, names),
         },
@@ -82,12 +82,11 @@ def diagnose(solution: Any, prior: Any) -> Diagnosis:
     )
 
 
-def item_agreement(prior: Array, similarity: Array) -> Array:
+def _item_agreement(prior: Array, similarity: Array) -> Array:
     """Return Kendall's τ-b of each row's specified pairs, or NaN where it is undefined."""
     agreement = np.full(len(prior), np.nan)
     for i, (expected, found) in enumerate(zip(prior, similarity, strict=True)):
         known = ~np.isnan(expected)
-        known[i] = False
         if known.sum() > 2:
             agreement[i] = kendalltau(expected[known], found[known], method="asymptotic").statistic
     return agreement

@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
+from itertools import compress
 
 import pandas as pd
 
@@ -29,6 +30,11 @@ def names_of(labels: Iterable[object], what: str) -> list[str] | None:
 def display_names(names: Names | None, count: int) -> list[str]:
     """Return the names, or positions to stand in for them in a message."""
     return list(names) if names is not None else [f"item {i}" for i in range(count)]
+
+
+def named(chosen: Collection[bool], names: Names | None) -> str:
+    """List, for a message, the items that a mask picks."""
+    return listing(compress(display_names(names, len(chosen)), chosen))
 
 
 def fold(name: object) -> str:

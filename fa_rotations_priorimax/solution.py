@@ -12,7 +12,7 @@ import pandas as pd
 
 from .arrays import Array, as_matrix, as_symmetric, check_size, principal_axes
 from .errors import listing, warn
-from .labels import Names, display_names, match, names_of
+from .labels import Names, display_names, match, named, names_of
 
 # Estimation pushes a communality a little past 1, in an item or two. Units do far more.
 _HEYWOOD = 0.994
@@ -243,11 +243,10 @@ class Solution:
 
 def check_finite_loadings(loadings: Array, items: Names | None) -> None:
     """Refuse, by name, items with a loading that is NaN or infinite."""
-    names = display_names(items, len(loadings))
-    broken = np.flatnonzero(~np.isfinite(loadings).all(axis=1))
-    if len(broken):
+    broken = np.asarray(~np.isfinite(loadings).all(axis=1))
+    if broken.any():
         raise ValueError(
-            f"The loadings of {listing(names[i] for i in broken)} are NaN or infinite. Every "
+            f"The loadings of {named(broken, items)} are NaN or infinite. Every "
             "loading is needed, small ones too: a blank is not a zero."
         )
 

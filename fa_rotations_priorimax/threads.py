@@ -1,4 +1,4 @@
-"""Keeping BLAS to one thread, which is faster on matrices as small as a questionnaire's."""
+"""Keeping BLAS to one thread, so that a search gives the same result however it is run."""
 
 from __future__ import annotations
 

@@ -5,7 +5,6 @@ from __future__ import annotations
 from typing import Any
 
 from .. import compare
-from ..labels import match, names_of
 from . import rules
 from .rules import Outcome
 
@@ -31,11 +30,7 @@ def assert_key_agreement(solution: Any, key: Any, minimum: float) -> None:
 
 def assert_congruent(solution: Any, reference: Any, minimum: float = 0.95) -> None:
     """Assert that every factor has at least this congruence with its match in the reference."""
-    loadings, reference = compare.pattern_table(solution), compare.pattern_table(reference)
-    sides = ("the solution", "the reference")
-    names = names_of(loadings.index, sides[0]), names_of(reference.index, sides[1])
-    rows = match(*names, (len(loadings), len(reference)), sides)
-    _require(rules.min_congruence(minimum, loadings, reference.iloc[rows].set_axis(loadings.index)))
+    _require(rules.min_congruence(minimum, *compare.on_same_rows(solution, reference)))
 
 
 def _require(outcome: Outcome) -> None:

@@ -8,11 +8,17 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..arrays import Array, as_symmetric
+from ..arrays import Array, as_symmetric, unit_diagonal
 from ..errors import check_choice, check_count, listing, warn
-from ..labels import Names, display_names
+from ..labels import Names, named
 from .polychoric import polychoric
-from .screening import as_responses, check_variation, looks_like_correlations, warn_of_duplicates
+from .screening import (
+    as_responses,
+    check_variation,
+    looks_like_correlations,
+    pair_names,
+    warn_of_duplicates,
+)
 
 METHODS = ("pearson", "polychoric")
 ROW_RULES = ("complete", "pairwise")
@@ -117,12 +123,11 @@ def as_correlations(data: Any, n_observations: int | None = None) -> Correlation
 def given_correlations(matrix: Any, n_observations: int | None = None) -> Correlations:
     """Validate a correlation matrix that the user computed."""
     values, names = as_symmetric(matrix, "the correlation matrix")
-    shown = np.array(display_names(names, len(values)))
     wrong = ~(np.abs(np.diag(values) - 1) < 1e-3) | ~(np.abs(values) < 1.001).all(axis=1)
     if wrong.any():
         raise ValueError(
             "A correlation matrix has ones on its diagonal and a number from -1 to 1 in every "
-            f"other cell, which the rows of {listing(shown[wrong])} have not. Standardise "
+            f"other cell, which the rows of {named(wrong, names)} have not. Standardise "
             "covariances first."
         )
     if n_observations is not None:
@@ -157,12 +162,9 @@ def _pearson(values: Array) -> tuple[Array, Array]:
 
 
 def _check_pairs(matrix: Array, counts: Array, names: Names | None) -> None:
-    shown = display_names(names, len(matrix))
-    pairs = np.argwhere(np.triu(np.isnan(matrix) | (counts < _LEAST_ROWS), 1))
-    if len(pairs):
+    if pairs := pair_names(np.isnan(matrix) | (counts < _LEAST_ROWS), names):
         raise ValueError(
-            "Too few rows, or rows that do not vary, answer both of "
-            f"{listing((f'{shown[i]} and {shown[j]}' for i, j in pairs), most=4)}. "
+            f"Too few rows, or rows that do not vary, answer both of {listing(pairs, most=4)}. "
             "Drop the items that are seldom answered."
         )
 
@@ -172,8 +174,7 @@ def _smoothed(matrix: Array) -> Array:
     values, vectors = np.linalg.eigh(matrix)
     if values[0] > -1e-8:
         return matrix
-    repaired = vectors * np.maximum(values, 1e-6) @ vectors.T
-    repaired /= np.sqrt(np.outer(np.diag(repaired), np.diag(repaired)))
+    repaired = unit_diagonal(vectors * np.maximum(values, 1e-6) @ vectors.T)
     warn(
         f"The correlation matrix is not positive definite (least eigenvalue {values[0]:.2g}), so "
         f"it was smoothed. No correlation moved by more than {np.abs(repaired - matrix).max():.2g}."

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 from scipy.stats import chi2, wishart
 
+from ..arrays import unit_diagonal
 from .correlations import as_correlations
 
 
@@ -41,8 +42,7 @@ def adequacy(data: Any) -> Adequacy:
     values, vectors = np.linalg.eigh(matrix)
     if values[0] < 1e-5:
         return Adequacy(np.nan, np.nan, freedom, np.nan)
-    inverse = vectors / values @ vectors.T
-    partial = inverse / np.sqrt(np.outer(np.diag(inverse), np.diag(inverse)))
+    partial = unit_diagonal(vectors / values @ vectors.T)
     plain, left = (np.triu(m, 1).ravel() @ np.triu(m, 1).ravel() for m in (matrix, partial))
     statistic = float(-(n - 1 - (2 * size + 5) / 6) * np.log(values).sum())
     kmo = float(plain / (plain + left)) if plain else 0.0
@@ -67,7 +67,7 @@ def parallel_analysis(data: Any, n_draws: int = 100, random_state: int = 0) -> i
         if n <= size:
             return np.linalg.eigvalsh(np.corrcoef(rng.standard_normal((size, n))))
         scatter = wishart.rvs(n - 1, np.eye(size), random_state=rng)
-        return np.linalg.eigvalsh(scatter / np.sqrt(np.outer(np.diag(scatter), np.diag(scatter))))
+        return np.linalg.eigvalsh(unit_diagonal(scatter))
 
     chance = np.percentile([draw() for _ in range(n_draws)], 95, axis=0)
     above = (np.linalg.eigvalsh(correlations.matrix.to_numpy()) > chance)[::-1]

@@ -10,8 +10,7 @@ import numpy as np
 from scipy.special import ndtr, ndtri, owens_t
 
 from ..arrays import Array
-from ..errors import listing
-from ..labels import Names, display_names
+from ..labels import Names, named
 
 MAX_CATEGORIES = 12
 
@@ -37,12 +36,11 @@ def polychoric(values: Array, names: Names | None = None) -> Array:
 def _categories(values: Array, names: Names | None) -> tuple[Array, Array]:
     """Return the answers as codes, −1 where missing, and each item's thresholds."""
     found = [np.unique(column[~np.isnan(column)], return_counts=True) for column in values.T]
-    shown = display_names(names, len(found))
-    many = [n for n, (levels, _) in zip(shown, found, strict=True) if len(levels) > MAX_CATEGORIES]
-    if many:
+    many = [len(levels) > MAX_CATEGORIES for levels, _ in found]
+    if any(many):
         raise ValueError(
             f"Polychoric correlations are for items with at most {MAX_CATEGORIES} different "
-            f"answers, and there are more in {listing(many)}. Use Pearson correlations."
+            f"answers, and there are more in {named(many, names)}. Use Pearson correlations."
         )
     codes = np.empty(values.shape, np.int8)
     thresholds = np.full((len(found), max(len(levels) for levels, _ in found) + 1), _FAR)

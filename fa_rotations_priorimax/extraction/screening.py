@@ -9,7 +9,7 @@ import pandas as pd
 
 from ..arrays import Array, as_matrix, check_size
 from ..errors import listing, warn
-from ..labels import Names, display_names, names_of
+from ..labels import Names, display_names, named, names_of
 
 
 def as_responses(data: Any, limited: bool = True) -> tuple[Array, list[str] | None]:
@@ -21,7 +21,7 @@ def as_responses(data: Any, limited: bool = True) -> tuple[Array, list[str] | No
     infinite = np.asarray(np.isinf(values).any(axis=0))
     if infinite.any():
         raise ValueError(
-            f"There are infinite values in {_named(infinite, names)}. Make them missing (NaN)."
+            f"There are infinite values in {named(infinite, names)}. Make them missing (NaN)."
         )
     return values, names
 
@@ -37,7 +37,7 @@ def check_complete(values: Array, names: Names | None) -> None:
     missing = np.asarray(np.isnan(values).any(axis=0))
     if missing.any():
         raise ValueError(
-            f"There are missing values (NaN) in {_named(missing, names)}. Fill them in first."
+            f"There are missing values (NaN) in {named(missing, names)}. Fill them in first."
         )
 
 
@@ -46,22 +46,21 @@ def check_variation(values: Array, names: Names | None) -> None:
     constant = ~(np.fmax.reduce(values, axis=0) > np.fmin.reduce(values, axis=0))
     if constant.any():
         raise ValueError(
-            f"Constant or empty in the rows used: {_named(constant, names)}. An item that does "
+            f"Constant or empty in the rows used: {named(constant, names)}. An item that does "
             "not vary correlates with nothing. Drop it from the data and from the prior."
         )
 
 
-def warn_of_duplicates(correlations: Array, names: Names | None) -> bool:
-    """Warn of items that correlate perfectly, and return whether there are any."""
-    shown = display_names(names, len(correlations))
-    pairs = np.argwhere(np.triu(np.abs(correlations) > 1 - 1e-9, 1))
-    if len(pairs):
+def warn_of_duplicates(correlations: Array, names: Names | None) -> None:
+    """Warn of items that correlate perfectly."""
+    if pairs := pair_names(np.abs(correlations) > 1 - 1e-9, names):
         warn(
-            f"Duplicate columns: {listing(f'{shown[i]} and {shown[j]}' for i, j in pairs)} "
+            f"Duplicate columns: {listing(pairs)} "
             "correlate perfectly, so the correlation matrix is singular. Drop one of each pair."
         )
-    return bool(len(pairs))
 
 
-def _named(chosen: Array, names: Names | None) -> str:
-    return listing(np.array(display_names(names, len(chosen)))[chosen])
+def pair_names(chosen: Array, names: Names | None) -> list[str]:
+    """Name the pairs of items that a square mask picks above its diagonal."""
+    shown = display_names(names, len(chosen))
+    return [f"{shown[i]} and {shown[j]}" for i, j in np.argwhere(np.triu(chosen, 1))]

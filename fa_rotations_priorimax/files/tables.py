@@ -25,7 +25,6 @@ _SEARCHED_ROWS = 30
 class Table:
     """A header, and an iterator over the rows below it, each as wide as the header."""
 
-    path: Path
     header: list[str]
     rows: Iterator[Row]
 
@@ -59,7 +58,7 @@ def open_table(path: Path, score: HeaderScore, encoding: str | None = None) -> T
     usual = Counter(map(len, below)).most_common(1)[0][0] if below else len(header)
     while header and not header[-1] and len(header) > usual:
         header.pop()
-    return Table(path, header, _regular(chain(head[1:], rest), len(header), path))
+    return Table(header, _regular(chain(head[1:], rest), len(header), path))
 
 
 def _sheets(path: Path, encoding: str | None) -> dict[str, Iterable[Row]]:

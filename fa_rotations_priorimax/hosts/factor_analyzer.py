@@ -18,7 +18,7 @@ import sklearn.utils
 from factor_analyzer.rotator import POSSIBLE_ROTATIONS
 
 from .. import priors
-from ..arrays import Array, as_matrix, check_size
+from ..arrays import Array, as_matrix, check_size, unit_diagonal
 from ..criterion import Index, check_h
 from ..errors import warn
 from ..extraction.factoring import check_factors
@@ -333,5 +333,4 @@ def _fit_host(model: Any, values: Array, names: list[str] | None, **settings: An
     finally:
         vars(model).update(kept)
         if model.corr_ is not None:
-            scale = np.sqrt(np.diag(model.corr_))
-            warn_of_duplicates(model.corr_ / np.outer(scale, scale), names)
+            warn_of_duplicates(unit_diagonal(model.corr_), names)

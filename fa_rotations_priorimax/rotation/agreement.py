@@ -59,7 +59,7 @@ def scout(distances: Distances, starts: Array, guard: Guard | None) -> tuple[Arr
     if guard is not None:
         points = summit.points[np.argsort(-summit.values, kind="stable")]
         points = np.concatenate([points[:-1], guard.quartimin])
-        tau = COARSE.omega(Distances(distances.loadings, distances.index.with_h(1)))
+        tau = COARSE.omega(distances.with_h(1))
         guarded = weighted_sum((1, tau), (1, guard))
         summit = ascend(guarded, Oblique(n_factors), points, COARSE.tolerance(starts))
     points = summit.points[np.argsort(-summit.values, kind="stable")]

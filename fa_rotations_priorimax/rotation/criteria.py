@@ -8,7 +8,7 @@ from ..arrays import Array
 from .ascent import Objective
 
 
-def crawford_ferguson(kappa: float | Array) -> Objective:
+def crawford_ferguson(kappa: float) -> Objective:
     """Simple structure of loadings: minus the Crawford–Ferguson complexity per item.
 
     For orthogonal factors, κ = 0 is quartimax, 1 / items is varimax and factors / (2 · items) is

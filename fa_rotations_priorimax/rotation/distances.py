@@ -7,6 +7,7 @@ precision, which halves the memory traffic; no reported value is computed here.
 
 from __future__ import annotations
 
+from copy import copy
 from functools import lru_cache
 
 import numpy as np
@@ -52,6 +53,12 @@ class Distances:
         self._floor = _FLOAT(2e-7 * self.longest**2)
         typical = principal_axes(loadings) @ _probes(loadings.shape[1])
         self.spread = max(float(self.forward(typical)[0].std()), 1e-2 * self.longest)
+
+    def with_h(self, h: float) -> Distances:
+        """Return the same pairs, scored with another weight of τ."""
+        other = copy(self)
+        other.index = self.index.with_h(h)
+        return other
 
     def forward(self, points: Array) -> tuple[Array, Array, Array]:
         """Return the distances, and two arrays that `backward` needs."""

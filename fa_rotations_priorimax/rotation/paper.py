@@ -142,9 +142,7 @@ def _oblique(distances: Distances, starts: Array) -> Optimum:
     loadings, n_factors = distances.loadings, starts.shape[1]
     guard = Guard(loadings, starts[0])
     starts, exactness = scout(distances, starts, guard)
-    distances = Distances(
-        loadings, distances.index.with_h(weight_of_tau(distances.index.h, exactness))
-    )
+    distances = distances.with_h(weight_of_tau(distances.index.h, exactness))
     coarse, fine = (
         weighted_sum((1, stage.omega(distances)), (weight_of_guard(exactness), guard))
         for stage in (COARSE, FINE)

@@ -85,7 +85,8 @@ def priorimax_simple(
     with single_threaded():
         starts = starting_points(loadings, sketch_orthomax(loadings)[:1], count, rng)
         guard = Guard(loadings, starts[0]) if check_flag("oblique", oblique) else None
-        scouted, exactness = scout(Distances(loadings, Index(prior, h)), starts, guard)
+        distances = Distances(loadings, Index(prior, h))
+        scouted, exactness = scout(distances, starts, guard)
         share = _automatic_weight(loadings, prior, exactness) if weight == "auto" else float(weight)
         if count > 1:
             starts[-1] = scouted[0]
@@ -94,7 +95,7 @@ def priorimax_simple(
         apply = on_structure if guard is None else on_pattern
         simplicity = apply(kaiser_normalised(loadings), crawford_ferguson(kappa))
         h = h if guard is None else weight_of_tau(h, exactness)
-        raw = Distances(loadings, Index(prior, h))
+        raw = distances.with_h(h)
         graph = Distances(loadings, Index(_graph(prior, n_factors), h))
 
         def objective(stage: Stage) -> Objective:
