@@ -22,7 +22,7 @@ def quick(*args, **options):
 
 
 def test_the_default_is_oblique_and_adds_up(analysis, demo):
-    assert analysis.solution.phi.loc["sleep", "order"] == pytest.approx(0.3, abs=0.1)
+    assert analysis.solution.phi.loc["sleep", "order"] == pytest.approx(0.4, abs=0.05)
     assert analysis.variance["cumulative"].iloc[-1] == pytest.approx(analysis.communalities.mean())
     assert analysis.fit["rmsea"] == analysis.fit.rmsea < 0.03
     assert analysis.test.pvalue == 0.001
@@ -150,7 +150,7 @@ def test_the_assisted_test_does_not_reward_a_shuffled_prior(demo, prior):
 @pytest.mark.parametrize(
     ("options", "said", "cited"),
     [
-        ({}, "oblique Crawford–Ferguson equamax with Kaiser normalisation", "Crawford, C. B."),
+        ({}, "promax from an equamax solution with power = 5 and Kaiser", "Hendrickson"),
         ({"extraction": "ml"}, "maximum likelihood", "Jöreskog"),
         ({"correlation": "polychoric"}, "ordinal α", "Olsson"),
         ({"rotation": "oblimin", "gamma": -1}, "gamma = -1 and no Kaiser", "Jennrich"),

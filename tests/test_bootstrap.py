@@ -5,6 +5,8 @@ import pytest
 
 import fa_rotations_priorimax as fp
 
+from .simulated import population, sample
+
 
 def test_any_number_of_workers_gives_the_same_numbers(demo, prior, capsys):
     one, two = (
@@ -70,10 +72,28 @@ def test_an_item_between_two_factors_seldom_stays_and_no_prior_is_needed(demo):
     assert np.isnan(result.omega)
 
 
-def test_every_resample_is_assisted(demo, prior):
-    plain, helped = (
-        fp.bootstrap(demo.responses[:50], 3, "equamax", prior, 20, versus=None, assisted=assisted)
-        for assisted in (False, True)
-    )
+def test_stability_is_assisted_but_no_interval_is(demo, prior):
+    def run(**options):
+        return fp.bootstrap(demo.responses[:50], 3, "promax", prior, 20, **options)
+
+    plain = run()
+    with pytest.warns(fp.PriorimaxWarning, match="those of the unassisted solution"):
+        helped = run(assisted=True)
     assert helped.solution.wording_weight > 0
+    assert helped.unassisted.wording_weight is None
     assert np.mean(helped.omegas > plain.omegas) > 0.8
+    np.testing.assert_allclose(helped.summary(), plain.summary())
+    widths = [np.sort(np.ptp(np.array(r.loadings_interval), axis=0)) for r in (plain, helped)]
+    np.testing.assert_allclose(*widths)
+
+
+def test_factor_correlations_get_intervals_as_wide_as_theory_says():
+    pattern = np.kron(np.eye(3), np.full((6, 1), 0.95))
+    phi = np.array([[1, 0.5, -0.2], [0.5, 1, 0], [-0.2, 0, 1]])
+    data = sample(population(pattern, phi), 400)
+    result = fp.bootstrap(data, 3, "oblimin", n_resamples=200)
+    (low, high), found = result.phi_interval, result.solution.phi
+    assert ((low <= found) & (found <= high)).all(axis=None)
+    # The factors are measured almost without error, so this is nearly the interval of Pearson's r.
+    np.testing.assert_allclose(high - low, 2 * 1.96 * (1 - found**2) / 400**0.5, atol=0.035)
+    assert fp.bootstrap(data, 3, "varimax", n_resamples=2).phi_interval is None

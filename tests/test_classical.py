@@ -56,7 +56,7 @@ def test_every_registered_rotation_without_a_prior_is_compared():
 
 @pytest.mark.parametrize("name", CLASSICAL)
 def test_default_normalisation(name, loadings):
-    default = name in ("varimax", "promax", "equamax_obl")
+    default = name in ("varimax", "promax", "equamax_obl", "promax_equamax")
     pattern = fp.rotate(loadings, name).pattern
     assert gap(pattern, fp.rotate(loadings, name, normalize=default).pattern) == 0
     assert gap(pattern, fp.rotate(loadings, name, normalize=not default).pattern) > 1e-4

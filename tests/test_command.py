@@ -92,7 +92,7 @@ def test_analyse_names_its_factors_and_rotate_keeps_the_papers_defaults(cli, fol
     )
     assert analyse.keys() == rotate.keys()
     assert (analyse["rotation"], sorted(analyse["factors"])) == (
-        "equamax_obl",
+        "promax_equamax",
         ["company", "order", "sleep"],
     )
     assert (rotate["rotation"], rotate["factors"], rotate["phi"]) == (

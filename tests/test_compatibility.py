@@ -10,7 +10,7 @@ import pytest
 
 import fa_rotations_priorimax as fp
 
-from . import surface
+from . import kernels, surface
 
 V1 = Path(__file__).parent / "stored" / "v1"
 RELEASED = json.loads((V1 / "surface.json").read_text("utf-8"))
@@ -65,8 +65,8 @@ def test_json_keys_and_report_files(tmp_path, monkeypatch):
 @pytest.mark.parametrize("case", RESULTS["rotations"], ids=lambda case: str(case["call"]))
 def test_the_priorimax_methods_give_the_released_results(case):
     solution = fp.rotate(V1 / "loadings.csv", prior=V1 / "prior.csv", **case["call"])
-    assert solution.omega >= case["omega"] - 1e-4  # The steps of τ follow rounding.
-    assert solution.pattern == pytest.approx(np.array(case["loadings"]), abs=0.005)
+    assert solution.omega == pytest.approx(case["omega"], abs=kernels.OMEGA)
+    assert solution.pattern == pytest.approx(np.array(case["loadings"]), abs=kernels.LOADINGS)
 
 
 @pytest.mark.filterwarnings("ignore::sklearn.exceptions.InconsistentVersionWarning")

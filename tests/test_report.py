@@ -73,7 +73,7 @@ def test_the_page_in_a_browser(report, folder):
 
 def test_the_word_file_has_the_numbers_and_keeps_text_as_text(report):
     document = docx.Document("out/report.docx")
-    loadings, phi, _ = ([[c.text for c in row.cells] for row in t.rows] for t in document.tables)
+    loadings, phi, *_ = ([[c.text for c in row.cells] for row in t.rows] for t in document.tables)
     row = next(row for row in loadings if row[0] == f"@<i>S1. {HOSTILE}")
     expected = [*report["loadings"]["@<i>S1"], report["communalities"]["@<i>S1"]]
     assert [float(cell.replace("−", "-")) for cell in row[1:]] == pytest.approx(expected, abs=0.005)
@@ -89,7 +89,7 @@ def test_many_factors_and_odd_characters_fit_the_word_file(tmp_path):
     data.columns = [f"q{k}\x07" for k in range(44)]
     page = fp.report.save(fp.analyse(data, n_factors=11), tmp_path)
     tables = docx.Document(tmp_path / "report.docx").tables
-    assert [len(table.columns) for table in tables] == [9, 6, 8, 5, 4]
+    assert [len(table.columns) for table in tables] == [9, 6, 8, 5, 4, 4, 2, 3]
     assert "do not fit on paper" in page.read_text("utf-8")
 
 

@@ -13,6 +13,7 @@ from scipy.stats import ncx2
 import fa_rotations_priorimax as fp
 from fa_rotations_priorimax import extraction
 from fa_rotations_priorimax.extraction.estimators import method_name
+from fa_rotations_priorimax.scoring.compare import assign, cosines
 from fa_rotations_priorimax.scoring.derived import explained_variance
 
 STORED = Path(__file__).parent / "stored" / "psych"
@@ -72,6 +73,22 @@ def test_solution_and_fit(demo, psych, kind, method):
     fit = extraction.model_fit(correlations, backwards)
     close_fit(fit, expected["fit"])
     assert any("polychoric" in note for note in fit.notes) == (kind == "polychoric")
+
+
+@pytest.mark.parametrize("kind", KINDS)
+@pytest.mark.parametrize("rotation", ["none", "oblimin"])
+@strict
+def test_principal_components(demo, psych, kind, rotation):
+    expected = psych[kind]["components"][rotation]
+    found = fp.analyse(
+        demo.responses, n_factors=3, extraction="pca", rotation=rotation, correlation=kind
+    )
+    order, signs = assign(cosines(np.array(expected["pattern"]), found.solution.pattern))
+    close(found.solution.pattern[:, order] * signs, expected["pattern"])
+    close(found.communalities, expected["communalities"])
+    close(found.variance["explained"].iloc[order], expected["variance"])
+    close(found.scores.iloc[:5, order] * signs, expected["scores"])
+    assert found.fit.dropna().to_dict() == {"rmsr": pytest.approx(expected["rmsr"], abs=0.002)}
 
 
 @pytest.mark.parametrize("kind", KINDS)
@@ -190,7 +207,8 @@ def test_short_scales_and_given_matrices(demo):
 def test_names_of_extractions():
     names = ["ULS", "Minimum residual", "mle", "maximum_likelihood", "PAF", "principal-axes"]
     assert [method_name(name) for name in names] == ["minres", "minres", "ml", "ml", "pa", "pa"]
-    with pytest.raises(ValueError, match="components are not offered"):
+    assert {method_name(name) for name in ("PCA", "pc", "Principal components")} == {"pca"}
+    with pytest.raises(ValueError, match=r"principal axes.*principal components"):
         method_name("principal")
 
 

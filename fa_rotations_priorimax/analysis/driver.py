@@ -9,21 +9,22 @@ import pandas as pd
 
 from .. import extraction
 from ..core.errors import quiet, recorded
+from ..core.presets import find_preset
 from ..core.seeds import generator
 from ..core.solution import Solution
 from ..files.study import Study, read_study
 from ..inference.resampling import BootstrapResult, Resampler
-from ..pipeline.fitting import Fitted, check_request, correlations_of, fit
+from ..pipeline.fitting import Fitted, check_request, correlations_of, fit, unassisted
 from ..pipeline.rivals import rival_settings, usual_rival
 from ..pipeline.settings import NO_ROTATION, Settings
 from ..plugin import find_rotation
-from . import evidence, naming
+from ..scoring.compare import align
+from . import direction, evidence, naming
 from .evidence import Effort
-from .findings import salient_loadings
 from .result import Analysis
 from .rivals import advice, ranked, rival_solutions
 
-DEFAULT_ROTATION = "equamax_obl"
+DEFAULT_ROTATION = "promax_equamax"
 
 
 def analyse(
@@ -41,7 +42,7 @@ def analyse(
     """Run a whole exploratory factor analysis, with or without the items' wording.
 
     By default it takes Pearson correlations of the complete rows, extracts by MinRes, and rotates
-    by oblique equamax with Kaiser normalisation, so that the factors may correlate.
+    by promax from equamax (``promax_equamax``), so that the factors may correlate.
 
     Parameters
     ----------
@@ -62,7 +63,8 @@ def analyse(
         For the test of ω; 0 leaves the test out. The default is 999, or fewer where the
         questionnaire is long or the rotation must be repeated for each permutation.
     n_resamples : int
-        Bootstrap resamples, for intervals of the loadings and each item's stability.
+        Bootstrap resamples, for intervals of the loadings and the factor correlations, and for
+        each item's stability.
     n_jobs : int, optional
         Workers for both of those, as in joblib.
 
@@ -76,24 +78,30 @@ def analyse(
         Which set of questions to take, where a file has several.
     encoding : str
         For a file that is not Unicode.
+    id : str
+        The column of respondents' IDs, which `Analysis.scores` then carries.
     correlation : {"pearson", "polychoric"}
+        What to compute from responses, or what a given matrix holds.
     correct : float
         As for `extraction.correlate`.
     rows : {"complete", "pairwise"}
     n_observations : int
         The respondents behind a correlation matrix.
-    extraction : {"minres", "ml", "pa"}
-        Minimum residual, maximum likelihood or principal axes.
+    preset : {"spss"}
+        Extract and rotate as SPSS does, by principal axes and promax unless you name others.
+    extraction : {"minres", "ml", "pa", "pca"}
+        Minimum residual, maximum likelihood, principal axes or principal components.
     assisted : bool
         Let the prior steady the correlations of a small sample before the extraction.
     encoder, centre
         As for `priors.from_texts`.
     h : float
         The weight of τ in ω.
-    oblique, normalize, weight, gamma, kappa, delta, n_starts
+    oblique, normalize, weight, gamma, kappa, delta, power, n_starts
         Options of the rotation, where it has them. Others go in ``rotation_kwargs``.
     random_state : int
-        The seed of every random draw, 0 by default.
+        The seed of the starts, permutations and resamples, 0 by default. Parallel analysis has a
+        fixed seed of its own.
 
     Examples
     --------
@@ -113,6 +121,9 @@ def analyse(
 def recommended(**given: Any) -> Settings:
     """Return the user's settings, with the defaults that the benchmark supports for the rest."""
     settings = Settings.of(**given)
+    if given.get("rotation") is None and (preset := find_preset(settings.preset)):
+        name = preset.orthogonal_rotation if settings.oblique is False else preset.oblique_rotation
+        return replace(settings, rotation=name)
     if given.get("rotation") is None and settings.oblique is False:
         return replace(settings, rotation="equamax", normalize=settings.normalize is not False)
     if given.get("rotation") is None:
@@ -134,7 +145,7 @@ def run(
     """Analyse with the settings as they stand.
 
     With ``name_factors``, factors take their scales' names and directions. Without it they stay
-    F1, F2, … as the rotation gave them, and the scales' names are only their labels.
+    F1, F2, …, the scales' names are only their labels, and only reverse marks reflect them.
     """
     check_request(settings, has_prior=True)
     with recorded() as warnings:
@@ -146,9 +157,14 @@ def run(
         prior, key = study.instrument.prior, study.instrument.key
         check_request(settings, has_prior=prior is not None)
         correlations = correlations_of(study.table, settings, study.is_correlation)
-        fitted = fit(correlations, settings, prior, key)
-        fitted, labels, reliability = _named(fitted, study, name_factors)
-        helped = evidence.assistance(fitted, settings, prior, key) if settings.assisted else None
+        found = extraction.dimensions(correlations)
+        fitted = fit(correlations, settings, prior, key, found)
+        alone = (unassisted(fitted, settings, prior, key) if settings.assisted else fitted).solution
+        solution, labels, reliability = _interpreted(fitted, alone, study, name_factors)
+        fitted = replace(fitted, solution=solution)
+        helped = (
+            evidence.assistance(solution, align(alone, solution)) if settings.assisted else None
+        )
         ranking, remarks, test = None, [], None
         if prior is not None:
             solutions = rival_solutions(fitted, settings, prior, key)
@@ -156,7 +172,6 @@ def run(
                 ranking = ranked(solutions, prior, settings.h, key)
             remarks = advice(fitted.solution, solutions, key)
             test = evidence.agreement_test(fitted, settings, prior, key, effort)
-        from_data = helped.unassisted if helped else fitted.solution
         return Analysis(
             study=study,
             settings=settings,
@@ -165,9 +180,9 @@ def run(
             factors_from=fitted.factors_from,
             labels=pd.Series(labels, fitted.solution.to_frame().columns, name="label"),
             adequacy=extraction.adequacy(correlations),
-            dimensions=extraction.dimensions(correlations, settings.seed),
-            model_fit=extraction.model_fit(correlations, from_data),
-            reliability=reliability if key is not None else _by_factor(from_data, fitted, study),
+            dimensions=found,
+            model_fit=extraction.model_fit(correlations, alone),
+            reliability=reliability,
             ranking=ranking,
             advice=remarks,
             test=test,
@@ -177,30 +192,38 @@ def run(
         )
 
 
-def _named(fitted: Fitted, study: Study, rename: bool) -> tuple[Fitted, list[str], Any]:
-    """Return the fit with its factors named, their labels, and the reliability of the scales."""
-    solution, key = fitted.solution, study.instrument.key
-    scales = naming.scale_factors(solution, key)
+def _interpreted(
+    fitted: Fitted, from_data: Solution, study: Study, rename: bool
+) -> tuple[Solution, list[str], pd.DataFrame]:
+    """Return the solution with its factors pointed and named, their labels, and the reliability."""
+    solution, instrument = fitted.solution, study.instrument
+    scales = naming.scale_factors(solution, instrument.key)
+    if instrument.key is None:
+        reliability = _by_factor(from_data, fitted.correlations, instrument.reverse)
+    else:
+        reliability = extraction.reliability(
+            fitted.correlations, instrument.key, instrument.reverse
+        )
     labels = naming.factor_labels(solution, scales)
-    if key is None:
-        return fitted, labels, None
-    reliability = _reliability(fitted, study, key)
-    if rename:
-        reverse = [item for items in reliability["reversed"] for item in items]
-        solution = naming.named_after_scales(solution, key, scales, reverse)
-    return replace(fitted, solution=solution), labels, reliability
+    solution = direction.pointed(solution, instrument, reliability, by_majority=rename)
+    return naming.named_after_scales(solution, scales if rename else {}), labels, reliability
 
 
-def _by_factor(solution: Solution, fitted: Fitted, study: Study) -> pd.DataFrame:
+def _by_factor(
+    solution: Solution, correlations: extraction.Correlations, marks: pd.Series | None
+) -> pd.DataFrame:
     """With no key, treat the salient items of each factor as a scale."""
-    loadings = solution.to_frame()
-    key = naming.main_factors(solution).where(salient_loadings(solution).any(axis=1))
-    table = _reliability(fitted, study, key if key.count() else naming.main_factors(solution))
+    loadings, main = solution.to_frame(), naming.main_factors(solution)
+    key = main.where(naming.salient_loadings(solution).any(axis=1))
+    key = key if key.count() else main
+    table = extraction.reliability(correlations, key, marks)
+    for factor in table.index if marks is None else ():
+        # Either half of the items can be reversed. The sum should point as its factor does.
+        own = loadings.loc[key == factor, factor].rename(str)
+        turned = own.index.isin(table.at[factor, "reversed"])
+        if own[~turned].sum() < own[turned].sum():
+            table.at[factor, "reversed"] = list(own.index[~turned])
     return table.loc[[factor for factor in loadings if factor in table.index]]
-
-
-def _reliability(fitted: Fitted, study: Study, key: pd.Series) -> pd.DataFrame:
-    return extraction.reliability(fitted.correlations, key, study.instrument.reverse)
 
 
 def _resampled(

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import Any
 
@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from ..core.arrays import Array
-from ..core.errors import check_count, quiet
+from ..core.errors import check_count
 from ..core.parallel import run_tasks
 from ..core.seeds import generator
 from ..core.solution import Solution
@@ -18,8 +18,7 @@ from ..extraction import Correlations
 from ..inference import PermutationResult, permutation_test
 from ..pipeline.fitting import Fitted, fit, rotates_to_prior
 from ..pipeline.settings import Settings
-from ..scoring.compare import align
-from .naming import main_factors
+from .naming import main_factors, salient_loadings
 
 # The default number of permutations, by the most items that it serves. Refitting costs far more
 # than scoring fixed loadings. A count of 39 can still show p = .025.
@@ -55,24 +54,42 @@ class Assistance:
         columns ``with_wording`` and ``without_wording``.
     unassisted : Solution
         The solution from the data alone, with its factors matched to the assisted ones.
+    hidden : DataFrame
+        By item, the cross-loadings of 0.3 or more that assistance shrank below that: the
+        ``factor``, and the loading ``without_wording`` and ``with_wording``.
     """
 
     weight: float
     moved: pd.DataFrame
     unassisted: Solution
+    hidden: pd.DataFrame = field(default_factory=pd.DataFrame)
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update({"hidden": pd.DataFrame(), **state})  # Older pickles lack it.
 
 
-def assistance(fitted: Fitted, settings: Settings, prior: Any, key: Any) -> Assistance:
-    """Fit the same model without the wording, and compare."""
-    solution = fitted.solution
-    alone = replace(settings, assisted=False, n_factors=solution.pattern.shape[1])
-    with quiet():
-        unassisted = align(fit(fitted.correlations, alone, prior, key).solution, solution)
+def assistance(solution: Solution, unassisted: Solution) -> Assistance:
+    """Compare an assisted solution with the aligned one from the data alone."""
     homes = pd.DataFrame(
         {"with_wording": main_factors(solution), "without_wording": main_factors(unassisted)}
     )
     moved = homes[homes["with_wording"] != homes["without_wording"]]
-    return Assistance(solution.wording_weight or 0.0, moved, unassisted)
+    return Assistance(
+        solution.wording_weight or 0.0, moved, unassisted, _hidden(solution, unassisted)
+    )
+
+
+def _hidden(solution: Solution, unassisted: Solution) -> pd.DataFrame:
+    """Return the salient loadings that assistance made small, apart from an item's main one."""
+    ours, plain = solution.to_frame(), unassisted.to_frame()
+    is_main = main_factors(solution).to_numpy()[:, None] == ours.columns.to_numpy()
+    i, k = np.nonzero(salient_loadings(unassisted) & ~salient_loadings(solution) & ~is_main)
+    columns = {
+        "factor": ours.columns[k],
+        "without_wording": plain.to_numpy()[i, k],
+        "with_wording": ours.to_numpy()[i, k],
+    }
+    return pd.DataFrame(columns, ours.index[i])
 
 
 def agreement_test(

@@ -11,10 +11,14 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from .. import __version__
+from ..core.presets import find_preset
+from ..extraction.chance import ShuffledNull
+from ..extraction.dimensionality import BY_MAP, BY_PARALLEL_ANALYSIS
 from ..extraction.estimators import method_name
-from ..pipeline.fitting import FROM_KEY, FROM_PARALLEL_ANALYSIS
-from .findings import SALIENT, count, sample_size
-from .respondents import SCORING
+from ..pipeline.fitting import FROM_KEY
+from .findings import close_call, count, sample_size
+from .naming import SALIENT
+from .rotation_wording import rotation_name, rotation_sentences
 
 if TYPE_CHECKING:
     from .result import Analysis
@@ -23,28 +27,8 @@ _EXTRACTIONS = {
     "minres": "the minimum residual method (MinRes; Harman & Jones, 1966)",
     "ml": "maximum likelihood (Jöreskog, 1967)",
     "pa": "iterated principal axes (Harman, 1967)",
+    "pca": "principal component analysis (Hotelling, 1933)",
 }
-_FAMILY = "Crawford & Ferguson, 1970"
-# Each built-in rotation's name in prose, and its source.
-_ROTATIONS = {
-    "varimax": ("varimax", "Kaiser, 1958"),
-    "quartimax": ("quartimax", _FAMILY),
-    "oblimax": ("quartimax", _FAMILY),
-    "equamax": ("equamax", _FAMILY),
-    "equamax_obl": ("Crawford–Ferguson equamax", _FAMILY),
-    "cf_ort": ("Crawford–Ferguson", _FAMILY),
-    "cf_obl": ("Crawford–Ferguson", _FAMILY),
-    "promax": ("promax", "Hendrickson & White, 1964"),
-    "oblimin": ("direct oblimin", "Jennrich & Sampson, 1966"),
-    "quartimin": ("direct quartimin", "Jennrich & Sampson, 1966"),
-    "geomin_ort": ("geomin", "Browne, 2001"),
-    "geomin_obl": ("geomin", "Browne, 2001"),
-    "target": ("target", "Browne, 2001"),
-    "priorimax": ("priorimax", "Tuazon et al., 2026"),
-    "priorimax_simple": ("priorimax", "Tuazon et al., 2026"),
-}
-_NORMALISED_BY_DEFAULT = ("varimax", "promax", "equamax_obl")
-_TUNING = ("kappa", "gamma", "delta", "power")
 
 
 @dataclass(frozen=True)
@@ -76,28 +60,41 @@ class Methods:
 
 def describe(analysis: Analysis) -> Methods:
     """Return the methods of an analysis."""
-    parts = (_data, _factors, _rotation, _prior, _judgement)
+    parts = (
+        _data,
+        _number,
+        _extraction,
+        rotation_sentences,
+        _prior,
+        _fit,
+        _reliability,
+        _intervals,
+        _scores,
+    )
     paragraph = " ".join(sentence for part in parts for sentence in part(analysis))
     known = json.loads(files(__package__).joinpath("references.json").read_text("utf-8"))
     cited = sorted(text for citation, text in known.items() if citation in paragraph)
     return Methods(
-        paragraph, [Reference(*text.split("*")) for text in cited], _rotation_name(analysis)
+        paragraph, [Reference(*text.split("*")) for text in cited], rotation_name(analysis)
     )
 
 
 def _data(analysis: Analysis) -> Iterator[str]:
     correlations, adequacy = analysis.correlations, analysis.adequacy
     n, n_rows = correlations.n_observations, correlations.n_rows
+    model = "A principal component" if analysis.solution.components else "An exploratory factor"
+    preset = find_preset(analysis.settings.preset)
     yield (
-        f"An exploratory factor analysis of {len(analysis.items)} items was run with "
-        f"fa-rotations-priorimax {__version__}."
+        f"{model} analysis of {len(analysis.items)} items was run with fa-rotations-priorimax "
+        f"{__version__}{f', following the conventions of {preset.program}' if preset else ''}."
     )
     kind = {
         "pearson": "Pearson correlations",
         "polychoric": "polychoric correlations (Olsson, 1979)",
     }
     if n_rows is None or n is None:
-        yield f"It used a given correlation matrix{f' (N = {n:,})' if n else ''}."
+        matrix = kind.get(correlations.method, "correlations")
+        yield f"It used a given matrix of {matrix}{f' (N = {n:,})' if n else ''}."
     elif correlations.rows == "pairwise":
         yield (
             f"It used {kind[correlations.method]} from {sample_size(analysis):,} respondents, each "
@@ -114,29 +111,57 @@ def _data(analysis: Analysis) -> Iterator[str]:
     if correlations.smoothed:
         yield "The matrix was not positive definite, and was smoothed."
     if np.isfinite(adequacy.kmo):
-        yield f"Sampling adequacy was KMO = {adequacy.kmo:.2f} (Kaiser, 1974)."
+        yield f"Sampling adequacy was KMO = {adequacy.kmo:.2f} (Kaiser & Rice, 1974)."
     if np.isfinite(p := adequacy.bartlett_p):
+        rough = correlations.method == "polychoric" or n != sample_size(analysis)
         yield (
-            f"The test of sphericity (Bartlett, 1950) gave χ²({adequacy.bartlett_df}) = "
-            f"{adequacy.bartlett_chi2:,.1f}, {'p < .001' if p < 0.001 else f'p = {p:.3f}'}."
+            f"The test of sphericity (Bartlett, 1951) gave χ²({adequacy.bartlett_df}) = "
+            f"{adequacy.bartlett_chi2:,.1f}, {'p < .001' if p < 0.001 else f'p = {p:.3f}'}"
+            f"{', which for such correlations is only approximate' * rough}."
         )
 
 
-def _factors(analysis: Analysis) -> Iterator[str]:
-    dimensions, n_factors = analysis.dimensions, len(analysis.labels)
-    criteria = {
-        "Parallel analysis (Horn, 1965)": dimensions.parallel,
-        "The minimum average partial criterion (Velicer, 1976)": dimensions.map,
-    }
-    for criterion, number in criteria.items():
-        if number is not None:
-            yield f"{criterion} suggested {count(number, 'factor')}."
+def chance_wording(analysis: Analysis) -> str:
+    """Say what the line of parallel analysis was."""
+    correlations, n_draws = analysis.correlations, analysis.dimensions.n_draws
+    if correlations.null is None:
+        source = "of uncorrelated normal data"
+    elif isinstance(correlations.null, ShuffledNull):
+        source = "in which each item's answers were permuted (Buja & Eyuboglu, 1992)"
+    else:
+        source = (
+            "from the large-sample distribution that results from permuting each item's answers "
+            "(Buja & Eyuboglu, 1992)"
+        )
+    return f"their 95th percentiles in {f'{n_draws} ' if n_draws else ''}random samples {source}"
+
+
+def _number(analysis: Analysis) -> Iterator[str]:
+    dimensions, noun = analysis.dimensions, analysis.solution.noun
+    if dimensions.parallel is not None:
+        yield (
+            f"Parallel analysis (Horn, 1965) suggested {count(dimensions.parallel, noun)}. It "
+            "compared the eigenvalues of the unreduced correlation matrix with "
+            f"{chance_wording(analysis)}."
+        )
+    if doubt := close_call(analysis):
+        yield doubt
+    if dimensions.map is not None:
+        yield (
+            "The minimum average partial criterion (MAP; Velicer, 1976) suggested "
+            f"{count(dimensions.map, noun)}."
+        )
+
+
+def _extraction(analysis: Analysis) -> Iterator[str]:
+    noun = analysis.solution.noun
     reasons = {
         FROM_KEY: "one for each scale of the scoring key",
-        FROM_PARALLEL_ANALYSIS: "as parallel analysis suggested",
+        BY_PARALLEL_ANALYSIS: "as parallel analysis suggested",
+        BY_MAP: "as MAP suggested",
     }
     yield (
-        f"We extracted {count(n_factors, 'factor')}, "
+        f"We extracted {count(len(analysis.labels), noun)}, "
         f"{reasons.get(analysis.factors_from, 'a number that we set')}, by "
         f"{_EXTRACTIONS[method_name(analysis.settings.extraction)]}."
     )
@@ -144,46 +169,13 @@ def _factors(analysis: Analysis) -> Iterator[str]:
         yield "The prior was allowed to assist the extraction, but its estimated weight was 0."
     elif helped:
         yield (
-            "Before the extraction, the sample correlations were shrunk, by an empirical-Bayes "
-            f"weight of {helped.weight:.2f}, towards those implied by a grouping of the items on "
-            "the prior and their correlations. This changed the main factor of "
-            f"{count(len(helped.moved), 'item')}, and tends to make cross-loadings smaller. The "
-            "criteria for the number of factors, fit and reliability were computed without it."
+            "Before the extraction, by a procedure that is the package's own, the sample "
+            f"correlations were shrunk by an empirical-Bayes weight of {helped.weight:.2f} towards "
+            "those implied by a grouping of the items on the prior and their correlations. This "
+            f"changed the main {noun} of {count(len(helped.moved), 'item')}, and took "
+            f"{count(len(helped.hidden), 'cross-loading')} below {SALIENT:.2f}. The criteria for "
+            f"the number of {noun}s, fit and reliability were computed without it."
         )
-
-
-def _rotation_name(analysis: Analysis) -> str:
-    solution = analysis.solution
-    method, options = solution.method, solution.options
-    if method is None or len(analysis.labels) == 1:
-        return "none"
-    name = _ROTATIONS.get(method, (method, ""))[0]
-    if method in ("cf_ort", "cf_obl") and "kappa" not in options:
-        name += " varimax"
-    details = [f"{option} = {options[option]}" for option in _TUNING if option in options]
-    if method == "target" and "target" not in analysis.settings.rotation_kwargs:
-        details.append("the scoring key as its target")
-    if method == "priorimax_simple" and solution.search:
-        details.append(f"a weight of {1 - solution.search.prior_weight:.2f} on simple structure")
-    elif method in _ROTATIONS and method != "priorimax":
-        normalised = options.get("normalize", method in _NORMALISED_BY_DEFAULT)
-        details.append("Kaiser normalisation" if normalised else "no Kaiser normalisation")
-    kind = "orthogonal" if solution.phi is None else "oblique"
-    return f"{kind} {name}" + f" with {' and '.join(details)}" * bool(details)
-
-
-def _rotation(analysis: Analysis) -> Iterator[str]:
-    name, search = _rotation_name(analysis), analysis.solution.search
-    if name == "none":
-        yield "The solution was not rotated."
-        return
-    source = _ROTATIONS.get(str(analysis.solution.method), ("", ""))[1]
-    starts = (
-        f", taking the best of {search.n_starts} starts" if search and search.n_starts > 1 else ""
-    )
-    yield f"The rotation was {name}{source and f' ({source})'}{starts}."
-    if search and not search.converged:
-        yield "It did not converge."
 
 
 def _prior(analysis: Analysis) -> Iterator[str]:
@@ -205,31 +197,71 @@ def _prior(analysis: Analysis) -> Iterator[str]:
     if test:
         repeated = "the extraction and the rotation" if analysis.assistance else "the rotation"
         again = f", repeating {repeated} for each" if test.rotation or analysis.assistance else ""
-        yield f"It was tested against {len(test.null)} random permutations of the items{again}."
+        yield (
+            f"It was tested against {len(test.null)} random permutations of the items (Mantel, "
+            f"1967){again}."
+        )
 
 
-def _judgement(analysis: Analysis) -> Iterator[str]:
+def _fit(analysis: Analysis) -> Iterator[str]:
     if analysis.correlations.method == "polychoric" or np.isnan(analysis.model_fit.rmsea):
         yield "Fit was judged by RMSR and the residual correlations."
     else:
         yield (
-            "Fit was judged by χ², RMSEA (Steiger, 1990), TLI (Tucker & Lewis, 1973), RMSR and BIC."
+            "Fit was judged by χ², RMSEA (Browne & Cudeck, 1992; Steiger, 1990), TLI (Tucker & "
+            "Lewis, 1973), RMSR and BIC."
         )
     yield from analysis.model_fit.notes
-    keyed = analysis.instrument.key is not None
-    scales = "each scale" if keyed else f"the items that load {SALIENT:.2f} or more on each factor"
-    n_reversed = analysis.reliability["reversed"].map(len).sum()
-    kind = {"pearson": "", "polychoric": "ordinal ", "given": "standardised "}
-    yield (
-        f"The reliability of {scales} was estimated by {kind[analysis.correlations.method]}α "
-        "(Cronbach, 1951) and by McDonald's coefficient (McDonald, 1999)"
-        + f", after reversing {count(n_reversed, 'item')}" * bool(n_reversed)
-        + "."
+
+
+def _reliability(analysis: Analysis) -> Iterator[str]:
+    correlations, table, instrument = (
+        analysis.correlations,
+        analysis.reliability,
+        analysis.instrument,
     )
-    if result := analysis.bootstrap:
-        yield (
-            f"Percentile intervals of the loadings came from {len(result.omegas):,} bootstrap "
-            "resamples of the respondents, each aligned with the solution."
+    scales = "each scale"
+    if instrument.key is None:
+        scales = (
+            f"the items that load most on each {analysis.solution.noun}, and {SALIENT:.2f} or more,"
         )
-    if not analysis.study.is_correlation:
-        yield SCORING
+    both = "α (Cronbach, 1951) and McDonald's coefficient (McDonald, 1999)"
+    if correlations.is_given_polychoric:
+        estimates = "ordinal α and the ordinal form of McDonald's coefficient (Zumbo et al., 2007)"
+    else:
+        items = "standardised items" if correlations.n_rows is None else "raw answers"
+        estimates = f"{both}, both for the sum of the {items}"
+    yield f"The reliability of {scales} was estimated by {estimates}."
+    if "alpha_ordinal" in table and not correlations.is_given_polychoric:
+        yield (
+            "The polychoric correlations also gave ordinal α and the ordinal form of McDonald's "
+            "coefficient (Zumbo et al., 2007)."
+        )
+    if n_reversed := table["reversed"].map(len).sum():
+        why = "the signs of the loadings" if instrument.reverse is None else "the scoring key"
+        yield f"We first reversed {count(n_reversed, 'item')}, following {why}."
+
+
+def _intervals(analysis: Analysis) -> Iterator[str]:
+    if result := analysis.bootstrap:
+        helped = analysis.assistance and analysis.assistance.weight
+        yield (
+            f"Percentile intervals of the {'unassisted ' * bool(helped)}loadings"
+            f"{f' and {analysis.solution.noun} correlations' * bool(result.phi_interval)} came "
+            f"from {len(result.omegas):,} bootstrap resamples of the respondents, each aligned "
+            "with the solution (Zientek & Thompson, 2007)."
+        )
+
+
+def _scores(analysis: Analysis) -> Iterator[str]:
+    if analysis.study.is_correlation:
+        return
+    if analysis.solution.components:
+        yield "Component scores were computed from the standardised answers."
+    else:
+        yield "Factor scores are regression scores (Thurstone, 1935)."
+    if analysis.study.table.isna().any(axis=None):
+        yield (
+            "For these, a missing answer was replaced by the value that the respondent's other "
+            "answers predict, and a respondent who answered fewer than half of the items got none."
+        )

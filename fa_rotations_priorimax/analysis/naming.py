@@ -1,8 +1,8 @@
-"""Naming factors after their scales or their strongest items, and pointing them the right way."""
+"""Naming factors after their scales or their strongest items."""
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterable
+from collections.abc import Iterable
 from dataclasses import replace
 
 import numpy as np
@@ -11,6 +11,8 @@ import pandas as pd
 from ..core.errors import listing
 from ..core.solution import Solution
 from ..scoring.compare import key_table
+
+SALIENT = 0.3
 
 # A factor takes a scale's name if most of its items are that scale's, and make up this much of it.
 _LEAST_SHARE = 0.25
@@ -26,6 +28,11 @@ def item_list(items: Iterable[object], most: int = 12) -> str:
 def main_factors(solution: Solution) -> pd.Series:
     """Return, for each item, the factor on which it has its largest absolute loading."""
     return solution.to_frame().abs().idxmax(axis=1)
+
+
+def salient_loadings(solution: Solution) -> pd.DataFrame:
+    """Mark the loadings that are printed as `SALIENT` or more in size."""
+    return solution.to_frame().abs().round(2) >= SALIENT
 
 
 def scale_factors(solution: Solution, key: pd.Series | None) -> dict[str, str]:
@@ -55,27 +62,10 @@ def factor_labels(solution: Solution, scales: dict[str, str]) -> list[str]:
     return [scales.get(factor) or strongest(factor) for factor in sizes]
 
 
-def named_after_scales(
-    solution: Solution, key: pd.Series, scales: dict[str, str], reverse: Collection[str]
-) -> Solution:
-    """Give factors their scales' names, and reflect them so that a high score means more of it.
-
-    ``reverse`` lists the items that count against their scale.
-    """
+def named_after_scales(solution: Solution, scales: dict[str, str]) -> Solution:
+    """Give factors their scales' names."""
     loadings = solution.to_frame()
-    keyed = loadings.mul(np.where(loadings.index.isin(reverse), -1, 1), axis=0)
-    signs = np.array(
-        [
-            -1.0 if f in scales and keyed.loc[key.astype(str) == scales[f], f].sum() < 0 else 1.0
-            for f in loadings
-        ]
-    )
     taken = {scale.casefold() for scale in scales.values()}  # A scale may be called F2.
     names = [scales.get(f, f"{f} (no scale)" if f.casefold() in taken else f) for f in loadings]
-    phi, matrix = solution.phi, solution.rotation_matrix
-    return replace(
-        solution,
-        loadings=(loadings * signs).set_axis(names, axis=1),
-        phi=None if phi is None else np.asarray(phi) * np.outer(signs, signs),
-        rotation_matrix=None if matrix is None else matrix * signs,
-    )
+    phi = None if solution.phi is None else np.asarray(solution.phi)
+    return replace(solution, loadings=loadings.set_axis(names, axis=1), phi=phi)

@@ -24,6 +24,7 @@ def provenance(analysis: Analysis) -> dict[str, Any]:
     options = {n: value for n, value in analysis.solution.options.items() if n != "target"}
     return {
         "extraction": method_name(settings.extraction),
+        "preset": settings.preset,
         "rotation": analysis.solution.method,
         "options": {**options, "h": settings.h},
         "seed": settings.seed,
@@ -39,7 +40,7 @@ def provenance(analysis: Analysis) -> dict[str, Any]:
 def plain_data(analysis: Analysis) -> dict[str, Any]:
     """Return every result but the factor scores, as dictionaries, lists, numbers and text."""
     solution, correlations, fit = analysis.solution, analysis.correlations, analysis.model_fit
-    ranking, test, helped = analysis.ranking, analysis.test, analysis.assistance
+    ranking, test = analysis.ranking, analysis.test
     # The ranking's row, so that the document and ranking.csv agree to the last digit.
     score = None if ranking is None else ranking.loc[solution.method or UNROTATED]
     return plain(
@@ -60,7 +61,8 @@ def plain_data(analysis: Analysis) -> dict[str, Any]:
             "factors": analysis.labels.index,
             "factor_labels": analysis.labels.to_numpy(),
             "loadings": _by_row(solution.to_frame()),
-            "phi": None if solution.phi is None else solution.phi.to_numpy(),
+            "phi": _array(solution.phi),
+            "directions": analysis.directions.to_dict("index"),
             "communalities": analysis.communalities.to_dict(),
             "item_statistics": analysis.items.to_dict("index"),
             "variance": analysis.variance.to_dict("list"),
@@ -70,8 +72,7 @@ def plain_data(analysis: Analysis) -> dict[str, Any]:
                 "notes": fit.notes,
             },
             "reliability": analysis.reliability.to_dict("index"),
-            "assistance": helped
-            and {"weight": helped.weight, "moved": helped.moved.to_dict("index")},
+            "assistance": _assistance(analysis),
             "bootstrap": _bootstrap(analysis),
             "ranking": [] if ranking is None else ranking.reset_index().to_dict("records"),
             "summary": analysis.summary,
@@ -86,12 +87,26 @@ def plain_data(analysis: Analysis) -> dict[str, Any]:
     )
 
 
+def _assistance(analysis: Analysis) -> dict[str, Any] | None:
+    helped = analysis.assistance
+    if helped is None:
+        return None
+    return {
+        "weight": helped.weight,
+        "moved": helped.moved.to_dict("index"),
+        "hidden": helped.hidden.rename_axis("item").reset_index().to_dict("records"),
+        "unassisted_loadings": _by_row(helped.unassisted.to_frame()),
+        "unassisted_phi": _array(helped.unassisted.phi),
+    }
+
+
 def _bootstrap(analysis: Analysis) -> dict[str, Any] | None:
     result = analysis.bootstrap
     if result is None:
         return None
     return {
         "n_resamples": len(result.omegas),
+        "of_unassisted": result.unassisted is not None,
         "n_failed": result.n_failed,
         "omega_interval": result.omega_interval,
         "versus": result.versus,
@@ -99,6 +114,8 @@ def _bootstrap(analysis: Analysis) -> dict[str, Any] | None:
         "difference_interval": result.difference_interval,
         "loadings_low": _by_row(result.loadings_interval.low),
         "loadings_high": _by_row(result.loadings_interval.high),
+        "phi_low": result.phi_interval and _array(result.phi_interval.low),
+        "phi_high": result.phi_interval and _array(result.phi_interval.high),
         "item_stability": analysis.items["stability"].to_dict(),
         "factor_stability": result.stability.to_dict("index"),
     }
@@ -106,3 +123,7 @@ def _bootstrap(analysis: Analysis) -> dict[str, Any] | None:
 
 def _by_row(table: pd.DataFrame) -> dict[str, Any]:
     return dict(zip(table.index, table.to_numpy(), strict=True))
+
+
+def _array(table: pd.DataFrame | None) -> Any:
+    return None if table is None else table.to_numpy()

@@ -8,13 +8,8 @@ import pandas as pd
 from ..core.arrays import Array
 from ..core.solution import Solution
 from ..extraction import Correlations
+from ..files.study import Study
 from ..scoring.derived import score_weights
-
-SCORING = (
-    "Factor scores are regression scores (Thurstone, 1935). A missing answer is replaced by the "
-    "value that the respondent's other answers predict under the factor model. A respondent who "
-    "answered fewer than half of the items gets no score."
-)
 
 _LEAST_ANSWERED = 0.5
 _LEAST_UNIQUENESS = 0.005
@@ -41,13 +36,42 @@ def descriptives(responses: pd.DataFrame) -> pd.DataFrame:
     return pd.DataFrame(rows, responses.columns, names)
 
 
+def scores_for_joining(scores: pd.DataFrame, study: Study, id_was_named: bool) -> pd.DataFrame:
+    """Label scores as pandas labels the rows of their source, and add the respondents' IDs.
+
+    A frame's own index says who each row is. An ID that nobody asked for would only clash with
+    its own column in a join.
+    """
+    if (who := study.respondents) is None:
+        return scores
+    scores = scores.set_axis(who.index)
+    if who.ids is None or who.ids.name == who.index.name or not (who.in_file or id_was_named):
+        return scores
+    return _with_ids(scores, who.ids)
+
+
+def scores_by_row(scores: pd.DataFrame, study: Study, n_factors: int) -> pd.DataFrame:
+    """Return the table of scores.csv, whose rows are numbered from 1 below a file's header."""
+    scores = scores.iloc[:, :n_factors].set_axis(study.table.index)
+    ids = study.respondents and study.respondents.ids
+    return scores if ids is None else _with_ids(scores, ids)
+
+
+def _with_ids(scores: pd.DataFrame, ids: pd.Series) -> pd.DataFrame:
+    name = f"{ids.name} (ID)" if ids.name in scores else str(ids.name)
+    return scores.assign(**{name: ids.array})
+
+
 def factor_scores(
     responses: pd.DataFrame, correlations: Correlations, solution: Solution
 ) -> pd.DataFrame:
-    """Return each row's regression scores, as `SCORING` describes them."""
+    """Return each row's regression scores, which for principal components are exact."""
     used = responses.dropna() if correlations.rows == "complete" else responses
     mean, sd = used.mean().to_numpy(), used.std().to_numpy()
-    weights = score_weights(_scoring_matrix(correlations, solution), solution.structure)
+    if solution.components:
+        weights = np.linalg.pinv(solution.pattern).T
+    else:
+        weights = score_weights(_scoring_matrix(correlations, solution), solution.structure)
     unrotated = solution.unrotated
     step = max(1, _CELLS_AT_ONCE // max(len(mean), unrotated.shape[1] ** 2))
     parts = [

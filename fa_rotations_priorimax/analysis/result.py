@@ -17,7 +17,7 @@ from ..pipeline.settings import Settings
 from ..scoring import compare
 from ..scoring.derived import explained_variance
 from ..scoring.diagnostics import Diagnosis, diagnose
-from . import findings, methods, record, respondents
+from . import cautions, direction, findings, methods, record, respondents
 from .evidence import Assistance
 from .naming import main_factors
 
@@ -40,7 +40,7 @@ class Analysis:
     reliability : DataFrame
         By scale: Cronbach's ``alpha``, McDonald's coefficient ``mcdonald``, and the items that
         were ``reversed`` first. With no key, each factor's items with a loading of 0.3 or more
-        count as a scale.
+        count as a scale. See `extraction.reliability` for polychoric correlations and matrices.
     correlations : extraction.Correlations
     adequacy : extraction.Adequacy
         KMO and Bartlett's test.
@@ -55,9 +55,10 @@ class Analysis:
     ranking : DataFrame or None
         The usual rotations beside the chosen one, as `rank_rotations` gives them.
     assistance : Assistance or None
-        The wording's weight, and the items that it moved, after a wording-assisted extraction.
+        After a wording-assisted extraction: the unassisted solution, and what the wording changed.
     bootstrap : BootstrapResult or None
-        Intervals and stability, if resamples were asked for.
+        Intervals and stability, if resamples were asked for. Intervals are always those of the
+        unassisted fit.
     advice, warnings : list of str
         Where the rotation departs far from the usual one, and the warnings that were issued.
     study, settings
@@ -125,12 +126,24 @@ class Analysis:
     def scores(self) -> pd.DataFrame | None:
         """Regression scores, in the rows' original order; None for a correlation matrix.
 
+        The index is that of your frame, or of the frame that pandas reads from your file. A
+        file's ID column, or the one named by ``id``, follows the scores as the last column.
+
         A missing answer is predicted from the respondent's other answers. A respondent who
         answered fewer than half of the items has NaN.
         """
         if self.study.is_correlation:
             return None
-        return respondents.factor_scores(self.study.table, self.correlations, self.solution)
+        scores = respondents.factor_scores(self.study.table, self.correlations, self.solution)
+        return respondents.scores_for_joining(scores, self.study, self.settings.id is not None)
+
+    @cached_property
+    def directions(self) -> pd.DataFrame:
+        """By factor: what a high score means, and whether reverse marks have ``settled`` that.
+
+        A high score ``agrees`` with one list of its main items, and ``disagrees`` with the other.
+        """
+        return direction.directions(self.solution, self.instrument, self.reliability)
 
     @cached_property
     def diagnosis(self) -> Diagnosis | None:
@@ -146,7 +159,7 @@ class Analysis:
     @cached_property
     def attention(self) -> list[str]:
         """What deserves a second look, a sentence or two each."""
-        return findings.attention(self)
+        return cautions.attention(self)
 
     @cached_property
     def methods(self) -> methods.Methods:
@@ -171,10 +184,14 @@ class Analysis:
         beside = [None if named_by_text else texts, loadings, self.communalities]
         tables = {
             "Loadings": pd.concat(beside, axis=1).loc[loadings.index],
-            "Factor correlations": self.solution.phi,
+            "Unassisted loadings": self.assistance
+            and self.assistance.unassisted.loadings.loc[loadings.index],
+            f"{self.solution.noun.title()} correlations": self.solution.phi,
             "Variance explained": self.variance,
-            "Fit": self.fit.to_frame("").T,
-            "Reliability": self.reliability,
+            "Fit": self.fit.dropna().to_frame("").T,
+            "Reliability": self.reliability.dropna(axis=1, how="all").rename(
+                columns=findings.coefficients(self)
+            ),
         }
         points = "".join(f"<li>{html.escape(point)}</li>" for point in self.attention)
         return f"<p>{html.escape(' '.join(self.summary))}</p><ul>{points}</ul>" + "".join(

@@ -151,11 +151,13 @@ def advice(chosen: Solution, solutions: Solutions, key: Any) -> list[str]:
         if own < other - _FAR_AGREEMENT:
             lines.append(
                 f"{name} departs from the key: it puts {own:.0%} of the items on their scale's "
-                f"factor, and {rival} puts {other:.0%}."
+                f"{chosen.noun}, and {rival} puts {other:.0%}."
             )
     least = compare.congruence(chosen, usual).min()
     if least < _FAR_CONGRUENCE and find_rotation(name).uses_prior:
-        lines.append(f"{name} departs far from {rival}: one factor's congruence is {least:.2f}.")
+        lines.append(
+            f"{name} departs far from {rival}: one {chosen.noun}'s congruence is {least:.2f}."
+        )
     if lines and name == "priorimax":
         lines.append(
             "Try --rotation priorimax_simple, or the default of `priorimax analyse`. Both seek "

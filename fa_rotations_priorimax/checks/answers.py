@@ -10,8 +10,9 @@ import pandas as pd
 from scipy.special import ndtri
 
 from ..core.arrays import Array
-from ..core.errors import listing, quiet
-from ..extraction import minres, reliability
+from ..core.errors import listing
+from ..extraction import reliability
+from ..extraction.keying import first_factor
 from ..pipeline.fitting import fit
 from . import columns
 from .baseline import UPDATE, Baseline
@@ -151,7 +152,7 @@ def least_reliability(evidence: Evidence) -> Finding:
     alphas = table.loc[table["n_items"] > 1, "alpha"].astype(float).fillna(0).sort_values()
     if alphas.empty:
         raise ValueError("min_reliability needs a scale of at least two items.")
-    loadings = _on_own_scale(evidence).dropna()
+    loadings = _on_own_scale(evidence, table["reversed"].sum()).dropna()
     weakest = {s: loadings[key[loadings.index] == s].idxmin() for s in alphas.index[alphas < limit]}
     details = [
         f"The scale {scale} has alpha = {alphas[scale]:.3f}, and its weakest item is {item}. "
@@ -177,15 +178,16 @@ def least_loading(evidence: Evidence) -> Finding:
     return Finding(loadings.iloc[0], words, weak.index.tolist, [advice])
 
 
-def _on_own_scale(evidence: Evidence) -> pd.Series:
-    """Return the size of each item's loading when one factor is fitted to its scale alone."""
+def _on_own_scale(evidence: Evidence, reverse: list[str] | None = None) -> pd.Series:
+    """Return the size of each item's loading when one factor is fitted to its scale alone.
+
+    Given the items that are reversed in scoring, one that counts against its scale is negative.
+    """
     matrix, key = evidence.measurement.pearson.matrix, evidence.measurement.instrument.key
+    signs = pd.Series(np.where(matrix.index.isin(reverse or []), -1, 1), matrix.index)
     loadings = pd.Series(np.nan, matrix.index)
     for items in () if key is None else key.groupby(key).groups.values():
-        block = matrix.loc[items, items].to_numpy()
-        if len(items) == 2:
-            loadings[items] = np.sqrt(abs(block[0, 1]))
-        elif len(items) > 2:
-            with quiet():
-                loadings[items] = np.abs(minres(block, 1)[:, 0])
-    return loadings
+        if len(items) > 1:
+            block = matrix.loc[items, items].to_numpy() * np.outer(signs[items], signs[items])
+            loadings[items] = first_factor(block, np.array(items))
+    return loadings.abs() if reverse is None else loadings

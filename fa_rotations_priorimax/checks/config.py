@@ -151,7 +151,7 @@ def _scale(name: str, table: dict[str, Any], path: Path) -> Scale:
     limits = {key: given.pop(key) for key in RULES if key in given}
     chosen = {n: OPTIONS[n].value(given.pop(key)) for key, n in _SETTINGS.items() if key in given}
     try:
-        scale = Scale(name, limits=limits, settings=Settings(**chosen), **given)
+        scale = Scale(name, limits=limits, settings=Settings.of(**chosen), **given)
     except ValueError as error:
         raise ValueError(f"{where}: {error}") from error
     count = PERMUTATIONS if scale.permutations is None else scale.permutations

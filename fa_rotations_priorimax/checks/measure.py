@@ -60,6 +60,11 @@ def measure(scale: Scale, baseline: Baseline | None = None) -> Measurement:
     study = read_study(data, scale.items, scale.prior, settings, allow_drafts=True)
     if scale.correlations and not study.is_correlation:
         raise ValueError(f"{data} is not a correlation matrix. Name it as responses.")
+    if study.is_correlation and settings.correlation != "pearson":
+        raise ValueError(
+            f"{data} is a correlation matrix, but for polychoric correlations the check needs the "
+            "responses."
+        )
     _refuse_lost_columns(study.drafts, baseline)
     instrument = _with_prior(study.instrument, scale, baseline)
     pearson = correlations = correlations_of(study.table, settings, study.is_correlation)

@@ -145,3 +145,9 @@ def principal_axes(loadings: Array) -> Array:
 def _cells(mask: Array, names: Names | None) -> str:
     shown = display_names(names, len(mask))
     return listing((f"({shown[i]}, {shown[j]})" for i, j in np.argwhere(mask)), most=4)
+
+
+def largest_first(matrix: Array, pattern: Array) -> Array:
+    """Order a rotation's factors by their sums of squared loadings, and make each sum positive."""
+    order = np.argsort(-(pattern**2).sum(axis=0), kind="stable")
+    return np.where(pattern.sum(axis=0) < 0, -matrix, matrix)[:, order]

@@ -60,6 +60,11 @@ def quiet() -> Iterator[None]:
         _QUIET.reset(token)
 
 
+def is_quiet() -> bool:
+    """Whether `warn` is silenced, so that a search for something to warn of can be spared."""
+    return _QUIET.get()
+
+
 @contextmanager
 def recorded() -> Iterator[list[str]]:
     """Collect the messages of `warn` in this thread. Each is still issued, but only once."""

@@ -93,6 +93,8 @@ class Solution:
     wording_weight : float or None
         How much a prior counted in a wording-assisted extraction, from 0 to 1. It is None if the
         extraction used the data alone. Otherwise ω against that prior is circular.
+    components : bool
+        Whether these are known to be principal components, and not common factors.
 
     Examples
     --------
@@ -111,6 +113,7 @@ class Solution:
     search: Search | None = None
     selects_items: bool = False
     wording_weight: float | None = None
+    components: bool = False
 
     def __post_init__(self) -> None:
         given = self.loadings
@@ -163,6 +166,11 @@ class Solution:
         return np.nan if self.score is None else self.score.omega
 
     @property
+    def noun(self) -> str:
+        """What to call one of its columns: "factor" or "component"."""
+        return "component" if self.components else "factor"
+
+    @property
     def converged(self) -> bool | None:
         """Whether the search converged; None if the method reports no search."""
         return None if self.search is None else self.search.converged
@@ -174,8 +182,9 @@ class Solution:
         return pd.DataFrame(self.loadings, columns=factor_names(self.pattern.shape[1]), copy=True)
 
     def warn_of_heywood_cases(self) -> None:
-        """Warn, by name, of items that have no unique variance left."""
-        warn_of_heywood_cases(self.communalities, self.items)
+        """Warn, by name, of items that have no unique variance left. Components have none."""
+        if not self.components:
+            warn_of_heywood_cases(self.communalities, self.items)
 
     def _check_cells(self) -> None:
         n_items, n_factors = self.pattern.shape
@@ -224,7 +233,7 @@ class Solution:
     def _heading(self) -> str:
         n_items, n_factors = self.pattern.shape
         kind = "orthogonal" if self.phi is None else "oblique"
-        parts = [self.method, f"{n_items} items × {n_factors} factors", kind]
+        parts = [self.method, f"{n_items} items × {n_factors} {self.noun}s", kind]
         if self.score:
             parts.append(f"ω = {self.score.omega:.4f}")
         if search := self.search:
@@ -241,7 +250,7 @@ class Solution:
         page += loadings.to_html(float_format=show, max_rows=200)
         if self.phi is not None:
             phi = pd.DataFrame(np.asarray(self.phi), loadings.columns, loadings.columns)
-            page += "<p>Factor correlations</p>" + phi.to_html(float_format=show)
+            page += f"<p>{self.noun.title()} correlations</p>" + phi.to_html(float_format=show)
         return page
 
 

@@ -13,6 +13,7 @@ from ..core.arrays import Array, as_symmetric
 from ..core.errors import check_choice, check_count, listing, warn
 from ..core.labels import Names
 from .chance import NormalNull, ShuffledNull, pearson_null, polychoric_null
+from .dependence import warn_of_dependence
 from .pearson import pearson
 from .polychoric import CORRECTION, as_ordinal, polychoric
 from .screening import (
@@ -45,6 +46,7 @@ class Correlations:
     n_rows : int or None
         The rows given; None if the matrix itself was given.
     method : {"pearson", "polychoric", "given"}
+        A given matrix is "polychoric" only if the user has declared it so.
     rows : {"complete", "pairwise"} or None
     smoothed : bool
         Whether the matrix was indefinite, and has been repaired.
@@ -54,6 +56,8 @@ class Correlations:
         The pairs of items whose polychoric tables had their empty cells corrected.
     null : object or None
         What parallel analysis needs to draw unrelated items like these.
+    pearson : DataFrame or None
+        The answers' own Pearson correlations, where ``matrix`` holds polychoric or smoothed ones.
     """
 
     matrix: pd.DataFrame
@@ -66,12 +70,18 @@ class Correlations:
     deviations: pd.Series | None = field(default=None, repr=False)
     corrected: tuple[str, ...] = field(default=(), repr=False)
     null: NormalNull | ShuffledNull | None = field(default=None, repr=False)
+    pearson: pd.DataFrame | None = field(default=None, repr=False)
+
+    @property
+    def is_given_polychoric(self) -> bool:
+        """Whether this is a polychoric matrix without the answers behind it."""
+        return self.method == "polychoric" and self.n_rows is None
 
     def describe(self) -> str:
         """Say how missing answers were treated and how many rows were used."""
         if self.n_rows is None:
             size = f" of {self.n_observations:,} respondents" if self.n_observations else ""
-            return f"A given correlation matrix{size}."
+            return f"A given {'polychoric ' * self.is_given_polychoric}correlation matrix{size}."
         kind = f"{self.method.capitalize()} correlations"
         if self.rows == "pairwise":
             return (
@@ -133,6 +143,7 @@ def correlate(
     matrix, counts, corrected = moments.correlations, moments.counts, []
     _check_pairs(matrix, counts, names)
     warn_of_duplicates(matrix, names)
+    warn_of_dependence(matrix, len(values), names, values)
     if method == "polychoric":
         answers = as_ordinal(values, names)
         matrix, mended, doubtful = polychoric(answers, correct)
@@ -153,6 +164,9 @@ def correlate(
         deviations=pd.Series(moments.deviations, names),
         corrected=tuple(corrected),
         null=null,
+        pearson=None
+        if repaired is moments.correlations
+        else pd.DataFrame(moments.correlations, names, names),
     )
 
 
@@ -169,7 +183,9 @@ def as_correlations(data: Any, n_observations: int | None = None) -> Correlation
     return correlate(data)
 
 
-def given_correlations(matrix: Any, n_observations: int | None = None) -> Correlations:
+def given_correlations(
+    matrix: Any, n_observations: int | None = None, is_polychoric: bool = False
+) -> Correlations:
     """Validate a correlation matrix that the user computed."""
     values, names = as_symmetric(matrix, "the correlation matrix")
     check_correlation_matrix(values, names)
@@ -177,9 +193,11 @@ def given_correlations(matrix: Any, n_observations: int | None = None) -> Correl
         check_count("The sample size", n_observations, least=_LEAST_ROWS)
     np.fill_diagonal(values, 1.0)
     warn_of_duplicates(values, names)
+    warn_of_dependence(values, n_observations, names)
     repaired = smoothed(values)
     frame = pd.DataFrame(repaired, names, names)
-    return Correlations(frame, n_observations, smoothed=repaired is not values)
+    method = "polychoric" if is_polychoric else "given"
+    return Correlations(frame, n_observations, method=method, smoothed=repaired is not values)
 
 
 def _check_pairs(matrix: Array, counts: Array, names: Names | None) -> None:

@@ -23,6 +23,15 @@ _FEWEST_DRAWS = 20
 # standard errors of that place, times the root of the number of draws.
 _PERCENTILE_AT = 1.645
 _MARGIN = 6.0
+# The count is a close call if it changes when the line moves by this many standard deviations,
+# which is from about the 80th percentile to the 99th. Another seed moves it by about 0.2.
+_CLOSE = 0.8
+
+BY_PARALLEL_ANALYSIS, BY_MAP = "by parallel analysis", "by the MAP test"
+_NEEDS_ANSWERS = (
+    "Parallel analysis of polychoric correlations needs the responses, because chance depends on "
+    "the items' categories."
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,17 +43,25 @@ class Dimensions:
     eigenvalues : ndarray
         Of the correlation matrix, largest first.
     chance : ndarray or None
-        The 95th percentile of each eigenvalue for unrelated items. None without a sample size.
+        The 95th percentile of each eigenvalue for unrelated items. None without a sample size,
+        and for a given polychoric matrix.
     parallel : int or None
-        How many leading eigenvalues exceed ``chance``. None without a sample size.
+        How many leading eigenvalues exceed ``chance``, or None.
     map : int or None
         The number by Velicer's minimum average partial test. None for a singular matrix.
+    close_call : tuple of int or None
+        The fewest and the most factors that a slightly higher or lower line would give, if they
+        are not both ``parallel``.
+    n_draws : int or None
+        The samples of unrelated items behind ``chance``.
     """
 
     eigenvalues: Array
     chance: Array | None
     parallel: int | None
     map: int | None
+    close_call: tuple[int, int] | None = None
+    n_draws: int | None = None
 
 
 def dimensions(correlations: Any, random_state: Any = 0) -> Dimensions:
@@ -70,10 +87,32 @@ def dimensions(correlations: Any, random_state: Any = 0) -> Dimensions:
         # MAP inverts nothing, so the few eigenvalues that smoothing left near zero do no harm.
         singular = is_singular(values) and not correlations.smoothed
         by_map = None if singular else _map(matrix, vectors * np.sqrt(values))
-        if correlations.n_observations is None:
+        if correlations.n_observations is None or correlations.is_given_polychoric:
             return Dimensions(values, None, None, by_map)
-        chance = _chance(correlations, values, _DRAWS, random_state)
-    return Dimensions(values, chance, _count_above(values, chance), by_map)
+        draws = _draws(correlations, values, _DRAWS, random_state)
+    chance = np.percentile(draws, _PERCENTILE, axis=0)
+    counts = _counts_near(values, draws, _CLOSE)
+    close_call = (min(counts), max(counts)) if len(counts) > 1 else None
+    return Dimensions(values, chance, _count_above(values, chance), by_map, close_call, len(draws))
+
+
+def suggested_count(correlations: Correlations, found: Dimensions) -> tuple[int, str]:
+    """Return how many factors to extract where nobody has said, and how that was found."""
+    if correlations.is_given_polychoric:
+        if not found.map:
+            raise ValueError(
+                f"{_NEEDS_ANSWERS} The MAP test finds no factor either. Give the responses, or "
+                "the number of factors (n_factors, or --factors)."
+            )
+        return found.map, BY_MAP
+    _check_sample_size(correlations)
+    if not found.parallel:
+        close = ", though it was a close call" * bool(found.close_call)
+        raise ValueError(
+            f"Parallel analysis finds no factor{close}: these items correlate no more than random "
+            "ones would. Check the data, or give the number of factors."
+        )
+    return found.parallel, BY_PARALLEL_ANALYSIS
 
 
 def parallel_analysis(data: Any, n_draws: int = _DRAWS, random_state: Any = 0) -> int:
@@ -81,7 +120,8 @@ def parallel_analysis(data: Any, n_draws: int = _DRAWS, random_state: Any = 0) -
 
     It counts the leading eigenvalues that exceed the 95th percentile of those of unrelated items
     with the same kind of correlation, the same categories and the same gaps. For a given matrix
-    these are unknown, and normal data stand in. Large samples tend to show minor factors too.
+    these are unknown: normal data stand in, and a polychoric one is refused. Large samples tend to
+    show minor factors too.
 
     Parameters
     ----------
@@ -91,17 +131,27 @@ def parallel_analysis(data: Any, n_draws: int = _DRAWS, random_state: Any = 0) -
     random_state : int or Generator
     """
     n_draws, correlations = check_count("n_draws", n_draws), as_correlations(data)
+    if correlations.is_given_polychoric:
+        raise ValueError(f"{_NEEDS_ANSWERS} Give those, or use the MAP test of `dimensions`.")
+    _check_sample_size(correlations)
+    with single_threaded():
+        values = np.linalg.eigvalsh(correlations.matrix.to_numpy())[::-1]
+        draws = _draws(correlations, values, n_draws, random_state)
+    return _count_above(values, np.percentile(draws, _PERCENTILE, axis=0))
+
+
+def _check_sample_size(correlations: Correlations) -> None:
     if correlations.n_observations is None:
         raise ValueError(
             "Parallel analysis needs the sample size. Give it (n_observations, or --sample-size), "
             "or give the number of factors (n_factors, or --factors)."
         )
-    with single_threaded():
-        values = np.linalg.eigvalsh(correlations.matrix.to_numpy())[::-1]
-        return _count_above(values, _chance(correlations, values, n_draws, random_state))
 
 
-def _chance(correlations: Correlations, observed: Array, n_draws: int, random_state: Any) -> Array:
+def _draws(
+    correlations: Correlations, observed: Array, n_draws: int, random_state: Any
+) -> list[Array]:
+    """Return the eigenvalues of samples of unrelated items."""
     null = correlations.null or NormalNull(correlations.n_observations or 0)
     rng = generator(random_state)
     draws: list[Array] = []
@@ -113,18 +163,22 @@ def _chance(correlations: Correlations, observed: Array, n_draws: int, random_st
                 values = np.linalg.eigvalsh(smoothed(matrix))
             draws.append(values[::-1])
             bar.update()
-    return np.percentile(draws, _PERCENTILE, axis=0)
+    return draws
 
 
 def _settled(observed: Array, draws: list[Array]) -> bool:
     """Whether the count is the same wherever further draws could put the percentiles."""
     if len(draws) < _FEWEST_DRAWS or len(draws) % 10:
         return False
+    return len(_counts_near(observed, draws, _MARGIN / np.sqrt(len(draws)))) == 1
+
+
+def _counts_near(observed: Array, draws: list[Array], margin: float) -> set[int]:
+    """Return the counts at the percentile, and so many standard deviations to either side."""
     mean, spread = np.mean(draws, axis=0), np.std(draws, axis=0, ddof=1)
-    margin = _MARGIN / np.sqrt(len(draws))
     lines = [mean + (_PERCENTILE_AT + side) * spread for side in (-margin, margin)]
     lines.append(np.percentile(draws, _PERCENTILE, axis=0))
-    return len({_count_above(observed, line) for line in lines}) == 1
+    return {_count_above(observed, line) for line in lines}
 
 
 def _count_above(observed: Array, line: Array) -> int:

@@ -1,14 +1,16 @@
-"""Unrotated loadings by minimum residuals, maximum likelihood or principal axes."""
+"""Unrotated loadings by minimum residuals, maximum likelihood, principal axes or components."""
 
 from __future__ import annotations
 
 import re
 from collections.abc import Callable
+from functools import partial
 
 import numpy as np
 
 from ..core.arrays import Array
 from ..core.errors import suggestion, warn
+from ..core.presets import SPSS, Preset
 from ..core.threads import single_threaded
 from .least_squares import BOUNDS, leading_axes, quasi_newton, residual_loss
 from .screening import check_factors, check_factors_found, is_singular, warn_if_unidentified
@@ -19,16 +21,25 @@ _SYNONYMS = {
     "minres": ("minimumresidual", "uls", "ols", "unweightedleastsquares"),
     "ml": ("mle", "maximumlikelihood"),
     "pa": ("paf", "principalaxis", "principalaxes", "principalaxisfactoring", "principalfactor"),
+    "pca": (
+        "pc",
+        "component",
+        "principalcomponent",
+        "principalcomponentanalysis",
+        "principalcomponentsanalysis",
+    ),
 }
 
 _CONVERGED_SLOPE = 1e-3
 # Principal axes stop where psych::fa does: its min.err and max.iter.
 _AXES_TOLERANCE = 1e-3
 _AXES_ITERATIONS = 50
+# SPSS gives up after 25 unless told otherwise, and then prints no solution to compare with.
+_SPSS_ITERATIONS = 1000
 
 
 def method_name(method: object) -> str:
-    """Return "minres", "ml" or "pa" for any usual name of an extraction.
+    """Return "minres", "ml", "pa" or "pca" for any usual name of an extraction.
 
     Examples
     --------
@@ -39,20 +50,26 @@ def method_name(method: object) -> str:
     for name, others in _SYNONYMS.items():
         if word == name or word in others or word.removesuffix("s") in others:
             return name
-    components = word.startswith(("pc", "principal"))
-    hint = " Principal components are not offered." if components else suggestion(word, _SYNONYMS)
     raise ValueError(
-        "The extraction must be 'minres', 'ml' (maximum likelihood) or 'pa' (principal axes); "
-        f"got {method!r}.{hint}"
+        "The extraction must be 'minres', 'ml' (maximum likelihood), 'pa' (principal axes) or "
+        f"'pca' (principal components); got {method!r}.{suggestion(word, _SYNONYMS)}"
     )
 
 
-def factor(correlations: Array, n_factors: int, method: str = "minres") -> Array:
+def factor(
+    correlations: Array, n_factors: int, method: str = "minres", preset: Preset | None = None
+) -> Array:
     """Return unrotated loadings by the named method, if the correlations hold that many factors."""
-    estimate = {"minres": minres, "ml": maximum_likelihood, "pa": principal_axis_factoring}
-    loadings = estimate[method_name(method)](correlations, n_factors)
+    estimators: dict[str, Callable[[Array, int], Array]] = {
+        "minres": minres,
+        "ml": maximum_likelihood,
+        "pa": partial(principal_axis_factoring, as_spss=preset is SPSS),
+        "pca": principal_components,
+    }
+    loadings = estimators[method := method_name(method)](correlations, n_factors)
     check_factors_found(loadings)
-    warn_if_unidentified(n_factors, len(correlations))
+    if method != "pca":
+        warn_if_unidentified(n_factors, len(correlations))
     return loadings
 
 
@@ -120,24 +137,46 @@ def maximum_likelihood(correlations: Array, n_factors: int) -> Array:
     return _pointing_up(np.exp(logs / 2)[:, None] * _loadings(values - 1, vectors))
 
 
-def principal_axis_factoring(correlations: Array, n_factors: int) -> Array:
-    """Return unrotated loadings by iterated principal axes, from squared multiple correlations."""
+def principal_axis_factoring(correlations: Array, n_factors: int, as_spss: bool = False) -> Array:
+    """Return unrotated loadings by iterated principal axes, from squared multiple correlations.
+
+    psych stops when the sum of the communalities has settled, and SPSS when each of them has.
+    SPSS also takes a negative eigenvalue by its size, where psych takes it as zero.
+    """
     reduced = np.array(correlations, dtype=float)
     n_factors = check_factors(n_factors, len(reduced))
+    limit = _SPSS_ITERATIONS if as_spss else _AXES_ITERATIONS
     with single_threaded():
         common = 1 - _unexplained(reduced)
-        for _ in range(_AXES_ITERATIONS):
+        for _ in range(limit):
             np.fill_diagonal(reduced, common)
-            loadings = _loadings(*leading_axes(reduced, n_factors))
+            values, vectors = leading_axes(reduced, n_factors)
+            loadings = _loadings(np.abs(values) if as_spss else values, vectors)
             common = (loadings**2).sum(axis=1)
-            if abs(common.sum() - np.trace(reduced)) <= _AXES_TOLERANCE:
+            changes = common - reduced.diagonal()
+            if (np.abs(changes).max() if as_spss else abs(changes.sum())) <= _AXES_TOLERANCE:
+                break
+            if as_spss and common.max() > 1:
+                warn(
+                    "A communality passed 1 during principal axis factoring. SPSS gives no "
+                    f"solution then, and this one has not converged. Try fewer than {n_factors} "
+                    "factors, or extract by minres."
+                )
                 break
         else:
             warn(
-                f"Principal axes did not converge in {_AXES_ITERATIONS} iterations for "
+                f"Principal axes did not converge in {limit} iterations for "
                 f"{n_factors} factors. Try fewer, or extract by minres."
             )
     return _pointing_up(loadings)
+
+
+def principal_components(correlations: Array, n_components: int) -> Array:
+    """Return the items' correlations with the leading principal components (Hotelling, 1933)."""
+    matrix = np.asarray(correlations, dtype=float)
+    n_components = check_factors(n_components, len(matrix))
+    with single_threaded():
+        return _pointing_up(_loadings(*leading_axes(matrix, n_components)))
 
 
 def _unexplained(matrix: Array) -> Array:

@@ -9,12 +9,13 @@ import pandas as pd
 from ..core.arrays import Array
 from ..core.errors import check_count
 from ..core.labels import names_of
+from ..core.presets import find_preset
 from ..core.solution import Solution, factor_names
 from ..priors.matrix import aligned
 from .assisted import assist
 from .correlations import as_correlations
-from .estimators import check_factors, factor, minres
-from .factorability import parallel_analysis
+from .dimensionality import dimensions, suggested_count
+from .estimators import check_factors, factor, method_name, minres
 
 __all__ = ["check_factors", "extract", "minres"]
 
@@ -26,6 +27,7 @@ def extract(
     method: str = "minres",
     prior: Any = None,
     n_observations: int | None = None,
+    preset: str | None = None,
 ) -> Solution:
     """Return the unrotated solution of a data set.
 
@@ -34,14 +36,18 @@ def extract(
     data : responses, correlation matrix or Correlations
         Responses give Pearson correlations of their complete rows; see `correlate` for others.
     n_factors : int, optional
-        The default is the number that `parallel_analysis` finds.
-    method : {"minres", "ml", "pa"}
+        The default is the number that `parallel_analysis` finds or, for a given polychoric
+        matrix, the MAP test.
+    method : {"minres", "ml", "pa", "pca"}
+        Minimum residuals, maximum likelihood, principal axes or principal components.
     prior : array, DataFrame, item texts or path, optional
         Makes the extraction wording-assisted: noisy correlations are first pulled towards what
         the prior predicts, and the solution's ``wording_weight`` says how far. It needs the
         sample size. The number of factors still comes from the data alone.
     n_observations : int, optional
         The respondents behind a correlation matrix.
+    preset : {"spss"}, optional
+        Stop the principal axes where that program does.
 
     Examples
     --------
@@ -51,20 +57,15 @@ def extract(
     """
     correlations = as_correlations(data, n_observations)
     if n_factors is None:
-        n_factors = parallel_analysis(correlations)
-        if n_factors == 0:
-            raise ValueError(
-                "Parallel analysis finds no factor: these items correlate no more than random "
-                "ones would. Check the data, or give the number of factors."
-            )
+        n_factors = suggested_count(correlations, dimensions(correlations))[0]
     matrix = correlations.matrix
     values, weight = matrix.to_numpy(), None
     if prior is not None:
         size = correlations.n_observations or n_observations
         values, weight = _assisted(matrix, prior, size, check_factors(n_factors, len(matrix)))
-    loadings = factor(values, n_factors, method)
+    loadings = factor(values, n_factors, method, find_preset(preset))
     table = pd.DataFrame(loadings, matrix.index, factor_names(n_factors))
-    return Solution(table, wording_weight=weight)
+    return Solution(table, wording_weight=weight, components=method_name(method) == "pca")
 
 
 def _assisted(

@@ -65,7 +65,8 @@ def model_fit(correlations: Correlations, solution: Any) -> ModelFit:
     ----------
     correlations : Correlations, responses or a correlation matrix
     solution : Solution or orthogonal loadings
-        An exploratory solution of those correlations. Items are matched by name.
+        An exploratory solution of those correlations. Items are matched by name. Principal
+        components have only RMSR and the residuals.
 
     Examples
     --------
@@ -87,12 +88,15 @@ def model_fit(correlations: Correlations, solution: Any) -> ModelFit:
     df = ((size - n_factors) ** 2 - size - n_factors) / 2
     n = correlations.n_rows if correlations.rows == "pairwise" else correlations.n_observations
     statistics: dict[str, Any] = {}
-    if obstacle := _obstacle(correlations, implied, df, n):
+    if solution.components:
+        df = np.nan
+        notes = ["Principal components are not a statistical model, so there is no test of fit."]
+    elif obstacle := _obstacle(correlations, implied, df, n):
         notes = [f"Chi-square, {_INDICES} are undefined, because {obstacle}."]
     else:
         statistics = _likelihood_statistics(observed, implied, n_factors, df, n or 0)
         notes = _cautions(correlations, df)
-    if solution.wording_weight:
+    if solution.wording_weight and not solution.components:
         notes.append(
             "The wording helped to extract these factors, so they fit the answers less closely "
             "than they could. Chi-square is too large, and its p is not valid."
@@ -114,7 +118,7 @@ def _obstacle(correlations: Correlations, implied: Array, df: float, n: int | No
     if correlations.smoothed:
         return "the correlation matrix was not positive definite, and had to be smoothed"
     if is_singular(np.linalg.eigvalsh(correlations.matrix.to_numpy())):
-        return "the correlation matrix is singular, as duplicate items or too few rows make it"
+        return "the correlation matrix is singular"
     if n is None:
         return "the sample size was not given"
     if n <= len(implied):

@@ -18,6 +18,7 @@ from ..pipeline.settings import Settings
 from ..priors.stored import load
 from ..tables import excel, r_data
 from ..tables.text import existing
+from .surveys.identifiers import Respondents
 from .surveys.items import as_items, read_items
 from .surveys.pairing import from_dictionary, is_unnamed, listed, paired, with_texts
 from .surveys.questions import brief
@@ -72,6 +73,8 @@ class Study:
         The listed items that have no answers yet, as rows of the table of items.
     file_order : list
         The items of ``table``, in the order of their columns in the source.
+    respondents : Respondents or None
+        The rows' labels in pandas, and their IDs.
     """
 
     instrument: Instrument
@@ -80,6 +83,7 @@ class Study:
     notes: list[str] = field(default_factory=list)
     drafts: pd.DataFrame = field(default_factory=pd.DataFrame)
     file_order: list[str] = field(default_factory=list)
+    respondents: Respondents | None = None
 
 
 def read_instrument(items: Any, prior: Any, settings: Settings) -> Instrument:
@@ -152,7 +156,15 @@ def read_study(
     else:
         instrument = _instrument(table, matrix, settings)
     file_order = list(table.index[np.argsort(list(places.values()))])
-    return Study(instrument, answers, responses.is_correlation, export.notes, drafts, file_order)
+    return Study(
+        instrument,
+        answers,
+        responses.is_correlation,
+        export.notes,
+        drafts,
+        file_order,
+        responses.respondents,
+    )
 
 
 def _is_path(source: Any) -> bool:

@@ -12,10 +12,10 @@ import pandas as pd
 
 from .. import priors
 from ..core.arrays import Array, as_pandas
-from ..core.errors import listing, quiet, require, warn
+from ..core.errors import listing, require, warn
 from ..extraction.screening import as_responses, check_not_a_matrix, check_variation
 from ..files.study import read_study
-from ..pipeline.fitting import Fitted, correlations_of, fit
+from ..pipeline.fitting import Fitted, correlations_of, fit, unassisted
 from ..pipeline.settings import Settings
 from ..priors.validation import by_item
 from .common import in_column_order, moved_items, rebound
@@ -157,9 +157,7 @@ def explore_cfa_model(
 def _report_assistance(fitted: Fitted, settings: Settings, prior: Any, key: Any) -> None:
     """Say what the wording did. A model description has no place for that."""
     solution = fitted.solution
-    alone = replace(settings, assisted=False, n_factors=solution.pattern.shape[1])
-    with quiet():
-        without = fit(fitted.correlations, alone, prior, key).solution
+    without = unassisted(fitted, settings, prior, key).solution
     moved = listing(moved_items(solution.pattern, without.pattern, solution.items)) or "none"
     warn(
         f"The wording had a weight of {solution.wording_weight:.2f} in the extraction. Items that "
@@ -215,7 +213,7 @@ def _check_own_search(data: pd.DataFrame | None, mode: str) -> None:
 def _settings(options: dict[str, Any], prior: Any) -> Settings:
     rotation = options["rotation"] or ("varimax" if prior is None else "priorimax")
     settings = Settings.of(**{**options, "rotation": rotation})
-    for name in ("battery", "encoding"):
+    for name in ("battery", "encoding", "id"):
         if getattr(settings, name) is not None:
             raise ValueError(f"{name} is for reading a file, but semopy takes a DataFrame.")
     return settings

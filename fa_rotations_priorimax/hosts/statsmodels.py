@@ -16,6 +16,7 @@ from ..core.labels import names_of
 from ..core.solution import Solution, warn_of_heywood_cases
 from ..extraction import screening
 from ..extraction.correlations import given_correlations
+from ..extraction.dependence import warn_of_dependence
 from ..pipeline.fitting import rotated
 from ..pipeline.settings import Settings
 from ..priors.matrix import as_prior, has_names
@@ -96,7 +97,7 @@ def initialise(
         screening.check_factors(n_factor, table.shape[1])
     _init(self, endog, n_factor, corr, method, smc, endog_names, nobs, missing)
     if endog is not None:
-        screening.warn_of_duplicates(self.corr, item_names(self))
+        _warn_of_redundant_items(self)
     self._answer_codes = codes
 
 
@@ -134,13 +135,18 @@ def fit(self: Any, *args: Any, **kwargs: Any) -> Any:
     return results
 
 
+def _warn_of_redundant_items(model: Any) -> None:
+    screening.warn_of_duplicates(model.corr, item_names(model))
+    warn_of_dependence(np.asarray(model.corr), model.nobs, item_names(model), model.endog)
+
+
 def _check_unseen(results: Any) -> None:
     """Make the checks that are still possible on a model that was made without `install`."""
     model = results.model
     if hasattr(model, "_answer_codes"):
         return
     screening.warn_if_unidentified(results.n_comp, len(model.corr))
-    screening.warn_of_duplicates(model.corr, item_names(model))
+    _warn_of_redundant_items(model)
     if lost := len(getattr(getattr(model, "data", None), "missing_row_idx", ())):
         screening.warn_of_dropped_rows(lost, lost + model.nobs, _REMEDY)
     if (least := np.linalg.eigvalsh(model.corr)[0]) < -1e-8:

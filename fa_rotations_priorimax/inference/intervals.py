@@ -23,6 +23,15 @@ class Interval(NamedTuple):
     high: Any
 
 
+class Draw(NamedTuple):
+    """One resample's ω, its rival's ω, and its aligned loadings and factor correlations."""
+
+    omega: float
+    rival: float
+    loadings: Array
+    phi: Array
+
+
 @dataclass(frozen=True, eq=False)
 class BootstrapResult:
     """The outcome of `bootstrap`.
@@ -50,6 +59,11 @@ class BootstrapResult:
         the solution.
     versus : str or None
         The rotation behind ``difference``.
+    phi_interval : Interval of DataFrames or None
+        Of the aligned factors' correlations; None if they are orthogonal.
+    unassisted : Solution or None
+        If ``solution`` was wording-assisted, the fit to the data alone. ``omega``, ``difference``
+        and every interval are then its own.
     """
 
     omega: float
@@ -64,6 +78,13 @@ class BootstrapResult:
     omegas: Array = field(repr=False)
     item_stability: pd.Series | None = field(default=None, repr=False)
     versus: str | None = None
+    phi_interval: Interval | None = field(default=None, repr=False)
+    unassisted: Solution | None = field(default=None, repr=False)
+
+    @property
+    def estimates(self) -> Solution:
+        """The solution that the intervals belong to."""
+        return self.unassisted or self.solution
 
     def summary(self) -> pd.DataFrame:
         """Return ω, and the difference if there is one, with their intervals."""
@@ -80,12 +101,12 @@ class BootstrapResult:
 def summarise(
     solution: Solution,
     rival: float,
-    draws: list[tuple[float, float, Array]],
+    draws: list[Draw],
     failures: dict[str, int],
     confidence: float,
 ) -> BootstrapResult:
-    """Sum up each resample's ω, its rival's ω and its aligned loadings."""
-    omegas, rivals, loadings = map(np.array, zip(*draws, strict=True))
+    """Sum up the resamples."""
+    omegas, rivals, loadings, phis = map(np.array, zip(*draws, strict=True))
     ends = [(1 - confidence) / 2, (1 + confidence) / 2]
     frame = solution.to_frame()
     congruences = np.array([np.diag(compare.cosines(draw, solution.pattern)) for draw in loadings])
@@ -104,16 +125,18 @@ def summarise(
         sum(failures.values()),
         failures,
         solution,
-        Interval(
-            *(
-                pd.DataFrame(end, frame.index, frame.columns)
-                for end in np.quantile(loadings, ends, 0)
-            )
-        ),
+        _percentiles(loadings, ends, frame.index, frame.columns),
         pd.DataFrame(stability, frame.columns),
         omegas,
         pd.Series(stays.mean(axis=0), frame.index, name="stability"),
+        phi_interval=None
+        if solution.phi is None
+        else _percentiles(phis, ends, frame.columns, frame.columns),
     )
+
+
+def _percentiles(draws: Array, ends: list[float], rows: pd.Index, columns: pd.Index) -> Interval:
+    return Interval(*(pd.DataFrame(end, rows, columns) for end in np.quantile(draws, ends, 0)))
 
 
 def _interval(estimate: float, draws: Array, ends: list[float], wide: bool = False) -> Interval:

@@ -18,11 +18,11 @@ from ..core.errors import check_count, warn
 from ..core.parallel import run_tasks
 from ..core.seeds import generator, repeatable
 from ..extraction.screening import as_responses, looks_like_correlations
-from ..pipeline.fitting import Fitted, fit, rotated
+from ..pipeline.fitting import Fitted, fit, rotated, unassisted
 from ..pipeline.rivals import rival_settings, usual_rival
 from ..pipeline.settings import Settings
 from ..scoring import compare
-from .intervals import BootstrapResult, Interval, summarise
+from .intervals import BootstrapResult, Draw, Interval, summarise
 
 __all__ = ["BootstrapResult", "Interval", "Resampler", "bootstrap"]
 
@@ -57,7 +57,29 @@ class Resampler:
         n_jobs: int | None = None,
         progress: bool | None = None,
     ) -> BootstrapResult:
-        """Return intervals around the fit to the whole sample."""
+        """Return intervals around the fit to the whole sample or, if it was assisted, without that.
+
+        Assistance shrinks every resample alike, so intervals around it would miss the truth.
+        """
+        work = (rng.integers(2**63, size=count).tolist(), confidence, n_jobs, progress)
+        if not self.settings.assisted:
+            return self._run(fitted, *work)
+        alone = unassisted(fitted, self.settings, self.prior, self.key)
+        plain = replace(self, settings=replace(self.settings, assisted=False))._run(alone, *work)
+        helped = replace(self, rival=None)._run(fitted, *work)
+        kept = {
+            n: getattr(helped, n) for n in ("solution", "omegas", "stability", "item_stability")
+        }
+        return replace(plain, **kept, unassisted=alone.solution)
+
+    def _run(
+        self,
+        fitted: Fitted,
+        seeds: list[int],
+        confidence: float,
+        n_jobs: int | None,
+        progress: bool | None,
+    ) -> BootstrapResult:
         solution, rows = fitted.solution, self.responses
         answers = (rows.dropna() if self.settings.rows == "complete" else rows).to_numpy(float)
         usable = replace(
@@ -65,24 +87,21 @@ class Resampler:
             responses=rows.iloc[:0],  # Workers get the answers once, as an array they can share.
             settings=replace(self.settings, n_factors=solution.pattern.shape[1]),
         )
-        seeds = rng.integers(2**63, size=count).tolist()
         draw = partial(usable._draw, np.ascontiguousarray(answers), solution.pattern)
         outcomes = list(run_tasks(draw, seeds, "resamples", n_jobs, progress))
 
         failures = Counter(outcome for outcome in outcomes if isinstance(outcome, str))
         draws = [outcome for outcome in outcomes if not isinstance(outcome, str)]
         if failures:
-            summary = f"{failures.total()} of {count} resamples failed, most often with: "
+            summary = f"{failures.total()} of {len(seeds)} resamples failed, most often with: "
             if len(draws) < 2:
                 raise ValueError(summary + failures.most_common(1)[0][0])
             warn(f"{summary}{failures.most_common(1)[0][0]} The intervals leave them out.")
         result = summarise(solution, self._rival_omega(fitted), draws, dict(failures), confidence)
         return replace(result, versus=self.rival.rotation if self.rival else None)
 
-    def _draw(
-        self, answers: Array, reference: Array, seed: int
-    ) -> tuple[float, float, Array] | str:
-        """Return a resample's ω, its rival's ω and its aligned loadings, or why there are none."""
+    def _draw(self, answers: Array, reference: Array, seed: int) -> Draw | str:
+        """Return a resample's results, or why there are none."""
         drawn = np.random.default_rng(seed).integers(len(answers), size=len(answers))
         rows = pd.DataFrame(answers.take(drawn, axis=0), None, self.responses.columns, copy=False)
         try:
@@ -92,9 +111,12 @@ class Resampler:
             return str(error)
         if fitted.solution.converged is False:
             return "The rotation did not converge."
-        pattern = fitted.solution.pattern
+        pattern, phi = fitted.solution.pattern, fitted.solution.phi
         order, signs = compare.assign(compare.cosines(reference, pattern))
-        return fitted.solution.omega, rival, pattern[:, order] * signs
+        phi = np.eye(len(order)) if phi is None else np.asarray(phi)[np.ix_(order, order)]
+        return Draw(
+            fitted.solution.omega, rival, pattern[:, order] * signs, phi * np.outer(signs, signs)
+        )
 
     def _rival_omega(self, fitted: Fitted) -> float:
         if self.rival is None:
@@ -128,7 +150,8 @@ def bootstrap(
     data : array or DataFrame
         Responses, with NaN for a missing answer.
     n_factors, rotation, prior, rotation_kwargs
-        As for `FactorAnalyzer`. Without a prior, only the loadings get intervals.
+        As for `FactorAnalyzer`. Without a prior, only the loadings and the factor correlations
+        get intervals.
     n_resamples : int
     versus : str or None
         A second rotation, for the difference in ω. If you name none, it is varimax beside an
@@ -140,8 +163,9 @@ def bootstrap(
     random_state, n_jobs, progress
         As for `permutation_test`.
     **options
-        Further settings of `analyse`, such as ``extraction="ml"``, ``oblique=True``, or
-        ``assisted=True`` for wording-assisted extraction in every resample.
+        Further settings of `analyse`, such as ``extraction="ml"`` or ``oblique=True``. With
+        ``assisted=True``, stability is that of the assisted fit, but the intervals are those of
+        the unassisted one, and a warning says so.
 
     References
     ----------
@@ -175,6 +199,11 @@ def bootstrap(
         prior = priors.as_prior(prior, settings.encoder, settings.centre)
         prior = priors.aligned(prior, names, values.shape[1], "the data")
     fitted = fit(responses, settings, prior)
+    if settings.assisted:
+        warn(
+            "These intervals are those of the unassisted solution (the attribute unassisted). "
+            "Assistance shrinks real cross-loadings, so intervals around it would miss them."
+        )
     rival = None
     if versus is not None and prior is not None:
         name = usual_rival(fitted.solution) if isinstance(versus, _UsualRival) else versus

@@ -8,20 +8,22 @@ from typing import Any
 import pandas as pd
 
 from .. import priors
+from ..core.errors import quiet
 from ..core.labels import names_of
 from ..core.solution import Solution
-from ..extraction import Correlations, correlate, extract
+from ..extraction import Correlations, Dimensions, correlate, dimensions, extract
 from ..extraction.correlations import given_correlations
+from ..extraction.dimensionality import suggested_count
 from ..extraction.screening import looks_like_correlations
 from ..plugin import find_rotation
 from ..rotation.driver import rotate
+from ..scoring.compare import align
 from ..scoring.scorer import score
 from ..scoring.targets import key_target
 from .settings import NO_ROTATION, Settings
 
 AS_GIVEN = "as given"
 FROM_KEY = "the number of scales in the items file"
-FROM_PARALLEL_ANALYSIS = "by parallel analysis"
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,19 +36,34 @@ class Fitted:
     factors_from: str
 
 
-def fit(data: Any, settings: Settings, prior: Any = None, key: pd.Series | None = None) -> Fitted:
+def fit(
+    data: Any,
+    settings: Settings,
+    prior: Any = None,
+    key: pd.Series | None = None,
+    found: Dimensions | None = None,
+) -> Fitted:
     """Go from responses, a correlation matrix or `Correlations` to a rotated solution.
 
     ``key`` gives each item's scale. It sets the number of factors and a target rotation's
-    target, where the settings do not.
+    target, where the settings do not. ``found`` holds the data's `dimensions`, if the caller has
+    them already.
     """
     check_request(settings, has_prior=prior is not None)
     correlations = correlations_of(data, settings)
     if prior is not None:
         items = names_of(correlations.matrix.index, "the data")
         prior = priors.aligned(prior, items, len(correlations.matrix), "the data")
-    unrotated, factors_from = extracted(correlations, settings, prior, key)
+    unrotated, factors_from = extracted(correlations, settings, prior, key, found)
     return Fitted(correlations, unrotated, rotated(unrotated, settings, prior, key), factors_from)
+
+
+def unassisted(fitted: Fitted, settings: Settings, prior: Any, key: pd.Series | None) -> Fitted:
+    """Fit the same model to the data alone, and match its factors to the assisted ones."""
+    alone = replace(settings, assisted=False, n_factors=fitted.solution.pattern.shape[1])
+    with quiet():
+        plain = fit(fitted.correlations, alone, prior, key)
+    return replace(plain, solution=align(plain.solution, fitted.solution))
 
 
 def rotates_to_prior(settings: Settings) -> bool:
@@ -71,27 +88,28 @@ def correlations_of(data: Any, settings: Settings, is_matrix: bool | None = None
         size = settings.n_observations
         return data if size is None or data.n_observations else replace(data, n_observations=size)
     if looks_like_correlations(data) if is_matrix is None else is_matrix:
-        if settings.correlation != "pearson":
-            raise ValueError(
-                "Polychoric correlations need responses, but this is a correlation matrix."
-            )
-        return given_correlations(data, settings.n_observations)
+        return given_correlations(data, settings.n_observations, settings.correlation != "pearson")
     if settings.n_observations is not None:
         raise ValueError("A sample size goes with a correlation matrix, but these are responses.")
     return correlate(data, settings.correlation, settings.rows, correct=settings.correct)
 
 
 def extracted(
-    correlations: Correlations, settings: Settings, prior: Any = None, key: pd.Series | None = None
+    correlations: Correlations,
+    settings: Settings,
+    prior: Any = None,
+    key: pd.Series | None = None,
+    found: Dimensions | None = None,
 ) -> tuple[Solution, str]:
     """Return the unrotated solution, and where its number of factors came from."""
     n_factors, source = settings.n_factors, AS_GIVEN
     if n_factors is None and key is not None:
         n_factors, source = key.nunique(), FROM_KEY
     elif n_factors is None:
-        source = FROM_PARALLEL_ANALYSIS
+        n_factors, source = suggested_count(correlations, found or dimensions(correlations))
     helping = prior if settings.assisted else None
-    return extract(correlations, n_factors, method=settings.extraction, prior=helping), source
+    method, preset = settings.extraction, settings.preset
+    return extract(correlations, n_factors, method=method, prior=helping, preset=preset), source
 
 
 def rotated(
@@ -114,4 +132,4 @@ def rotated(
     # A scale.toml may say oblique = false beside any rotation.
     if not method.accepts("oblique") and (method.correlated or settings.oblique is False):
         options.pop("oblique", None)
-    return rotate(unrotated, method, prior=prior, h=settings.h, **options)
+    return rotate(unrotated, method, prior=prior, h=settings.h, preset=settings.preset, **options)

@@ -11,6 +11,7 @@ from dataclasses import dataclass, field, fields
 from typing import Any
 
 from ..core.errors import check_choice, check_flag, suggestion
+from ..core.presets import find_preset
 
 NO_ROTATION = "none"
 
@@ -79,8 +80,15 @@ class Settings:
     battery: str | None = _option(
         None, RESPONSES, "battery", str, "which set of questions to take, where a file has several"
     )
+    id: str | None = _option(
+        None, RESPONSES, "id", str, "the column of respondents' IDs, to go beside the scores"
+    )
     correlation: str = _option(
-        "pearson", RESPONSES, "correlation", str, "pearson (the default) or polychoric"
+        "pearson",
+        RESPONSES,
+        "correlation",
+        str,
+        "pearson (the default) or polychoric; also says which a given matrix holds",
     )
     correct: float = _option(
         0.5, RESPONSES, "continuity", float, "added to empty polychoric cells (default: 0.5)"
@@ -97,18 +105,25 @@ class Settings:
         None, RESPONSES, "sample-size", int, "the respondents behind a correlation matrix"
     )
 
+    preset: str | None = _option(
+        None, EXTRACTION, "preset", str, "spss: extract and rotate as SPSS does"
+    )
     n_factors: int | None = _option(
         None, EXTRACTION, "factors", int, "default: the key's scales, else parallel analysis"
     )
     extraction: str = _option(
-        "minres", EXTRACTION, "extraction", str, "minres (the default), ml or pa (principal axes)"
+        "minres",
+        EXTRACTION,
+        "extraction",
+        str,
+        "minres (the default), ml, pa (principal axes) or pca (components)",
     )
     assisted: bool = _option(
         False, EXTRACTION, "assisted", bool, "let the wording steady a small sample's correlations"
     )
 
     rotation: str = _option(
-        "priorimax", ROTATION, "rotation", str, "default: equamax_obl; in rotate, priorimax"
+        "priorimax", ROTATION, "rotation", str, "default: promax_equamax; in rotate, priorimax"
     )
     oblique: bool | None = _option(
         None, ROTATION, "oblique", bool, "let the factors of priorimax or target correlate"
@@ -122,9 +137,12 @@ class Settings:
     gamma: float | None = _option(None, ROTATION, "gamma", float, "of oblimin; SPSS's delta")
     kappa: float | None = _option(None, ROTATION, "kappa", float, "of Crawford-Ferguson rotations")
     delta: float | None = _option(None, ROTATION, "delta", float, "of geomin; Mplus's epsilon")
+    power: float | None = _option(None, ROTATION, "power", float, "of promax; SPSS's kappa")
     n_starts: int | None = _option(None, ROTATION, "starts", int, "starts of the search")
-    random_state: Any = _option(None, ROTATION, "seed", int, "of all random draws (default: 0)")
+    random_state: Any = _option(None, ROTATION, "seed", int, "of starts and resamples (default: 0)")
     rotation_kwargs: Mapping[str, Any] = field(default_factory=dict)
+    # Whether the user named the kind of correlation, which a given matrix cannot show by itself.
+    names_correlation: bool = False
 
     def __post_init__(self) -> None:
         check_choice("The correlation", self.correlation, ("pearson", "polychoric"))
@@ -144,7 +162,7 @@ class Settings:
 
         A setting may also come inside ``rotation_kwargs``, as ``h`` and ``oblique`` often do.
         """
-        known = [setting.name for setting in fields(cls)]
+        known = [*OPTIONS, "rotation_kwargs"]
         for name in given.keys() - set(known):
             raise ValueError(f"There is no option {name!r}.{suggestion(name, known)}")
         chosen = {name: value for name, value in given.items() if value is not None}
@@ -153,11 +171,13 @@ class Settings:
             if name in chosen:
                 raise ValueError(f"{name} was given twice. Drop it from rotation_kwargs.")
             chosen[name] = extra.pop(name)
-        return cls(**chosen, rotation_kwargs=extra)
+        if preset := find_preset(chosen.get("preset")):
+            chosen.setdefault("extraction", preset.extraction)
+        return cls(**chosen, rotation_kwargs=extra, names_correlation="correlation" in chosen)
 
     @property
     def seed(self) -> Any:
-        """The seed of every random draw."""
+        """The seed of the random starts, permutations and resamples."""
         return 0 if self.random_state is None else self.random_state
 
     def rotation_options(self) -> dict[str, Any]:

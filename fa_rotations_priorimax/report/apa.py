@@ -13,11 +13,14 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from .numbers import ABSENT
+
 _MARK = "Written by fa-rotations-priorimax"
 _NOT_IN_XML = re.compile("[\x00-\x1f\ud800-\udfff\ufffe\uffff]")
 _FONT = "Times New Roman"
 # Sizes in inches, and in points for the type.
 _PAGE_WIDTH, _MARGIN, NUMBER_WIDTH, _HANGING = 6.5, 1.0, 0.5, 0.5
+_ROWS_KEPT_TOGETHER = 30
 _TEXT_SIZE, _TABLE_SIZE = 12, 10
 
 
@@ -33,7 +36,7 @@ def is_ours(path: Path) -> bool:
 class Paper:
     """A Word document in APA style. All text goes in as text, never as markup or fields."""
 
-    def __init__(self) -> None:
+    def __init__(self, title: str) -> None:
         from docx import Document
         from docx.enum.style import WD_STYLE_TYPE
         from docx.enum.text import WD_ALIGN_PARAGRAPH as Align
@@ -53,15 +56,19 @@ class Paper:
             layout.alignment, layout.line_spacing = alignment, 1
             layout.space_before = layout.space_after = Pt(1)
         properties = self._document.core_properties
-        properties.author, properties.comments, properties.title = "", _MARK, "Factor analysis"
+        properties.author, properties.comments, properties.title = "", _MARK, title
         properties.created = properties.modified = datetime.now(timezone.utc)
 
-    def heading(self, text: str) -> None:
+    def heading(self, text: str, new_page: bool = False) -> None:
         paragraph = self._document.add_paragraph(style="Section")
+        paragraph.paragraph_format.page_break_before = new_page
         paragraph.add_run(text).bold = True
 
     def text(self, text: str) -> None:
         self._document.add_paragraph(_legal(text))
+
+    def bullet(self, text: str) -> None:
+        self._document.add_paragraph(_legal(text), style="List Bullet")
 
     def reference(self, before: str, italic: str, after: str) -> None:
         paragraph = self._document.add_paragraph(before)
@@ -97,12 +104,14 @@ class Paper:
         for column, inches in zip(table.columns, widths, strict=True):
             column.width = self._inches(inches)
         marks = np.zeros(cells.shape, bool) if bold is None else bold
-        header = _fill(table.add_row(), [stub, *cells.columns], [], ("top", "bottom"))
+        header = _fill(table.add_row(), [stub, *cells.columns], [], ("top", "bottom"), True)
         header.get_or_add_trPr().append(_element("w:tblHeader"))
         for k, row in enumerate(cells.itertuples(name=None)):
-            rules = ("bottom",) if k == len(cells) - 1 else ()
-            _fill(table.add_row(), row, np.flatnonzero(marks[k]) + 1, rules)
+            is_last = k == len(cells) - 1
+            held = is_last or len(cells) <= _ROWS_KEPT_TOGETHER
+            _fill(table.add_row(), row, np.flatnonzero(marks[k]) + 1, ["bottom"] * is_last, held)
         foot = self._document.add_paragraph(style="Stub")
+        foot.paragraph_format.keep_together = True
         foot.paragraph_format.space_after = self._inches(0.25)
         if note:
             foot.add_run("Note. ").italic = True
@@ -114,11 +123,17 @@ class Paper:
         return buffer.getvalue()
 
 
-def _fill(row: Any, texts: Sequence[Any], bold: Any, rules: Sequence[str]) -> Any:
-    """Write one row. python-docx's elements are many times quicker than its cell objects."""
+def _fill(row: Any, texts: Sequence[Any], bold: Any, rules: Sequence[str], held: bool) -> Any:
+    """Write one row, which is ``held`` on one page with what follows, or not.
+
+    python-docx's elements are many times quicker than its cell objects.
+    """
+    row._tr.get_or_add_trPr().append(_element("w:cantSplit"))
     for place, (cell, text) in enumerate(zip(row._tr.tc_lst, texts, strict=True)):
         paragraph = cell.p_lst[0]
         paragraph.style = "Figure" if place else "Stub"
+        if held:
+            paragraph.get_or_add_pPr().keepNext_val = True
         run = paragraph.add_r()
         if place in bold:
             run.get_or_add_rPr().get_or_add_b()
@@ -139,3 +154,10 @@ def _element(tag: str, **attributes: str) -> Any:
 
 def _legal(text: Any) -> str:
     return _NOT_IN_XML.sub(" ", str(text))
+
+
+def figure(cell: str, below_one: bool = True) -> str:
+    """Use a true minus, and drop the zero before a number that does not exceed 1 as a rule."""
+    if cell == ABSENT:
+        return "—"
+    return (re.sub(r"(?<![\d,])0\.", ".", cell) if below_one else cell).replace("-", "−")

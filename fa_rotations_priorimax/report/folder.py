@@ -6,6 +6,7 @@ import os
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 
+from ..analysis.respondents import scores_by_row
 from ..analysis.result import Analysis
 from ..files.stored import statistics
 from ..files.stored.ranking import ranking_csv
@@ -33,6 +34,9 @@ NAMES = (
     "item_statistics.csv",
     "reliability.csv",
     "intervals.csv",
+    "intervals_phi.csv",
+    "loadings_unassisted.csv",
+    "loadings_unassisted_phi.csv",
     _WORD,
 )
 
@@ -57,7 +61,8 @@ def save(
     command : str, optional
         The command that made the analysis, for the page to show.
     warnings : sequence of str, optional
-        The warnings for the page to show. The default is the analysis's own.
+        The warnings for the page and the Word file to show.
+        The default is the analysis's own.
     """
     folder = Path(folder).expanduser()
     check_destination(folder, overwrite)
@@ -98,13 +103,24 @@ def _contents(analysis: Analysis, command: str, warnings: Sequence[str]) -> dict
         "item_statistics.csv": statistics.item_statistics_csv(analysis.items),
         "reliability.csv": statistics.reliability_csv(analysis.reliability),
         PAGE: page(analysis, command, warnings),
-        _WORD: word.word_file(analysis),
+        _WORD: word.word_file(analysis, warnings),
     }
     if prior is not None and ranking is not None:
         files |= {"prior.csv": prior_csv(prior), "ranking.csv": ranking_csv(ranking)}
     if analysis.scores is not None:
-        files["scores.csv"] = statistics.scores_csv(analysis.scores)
+        files["scores.csv"] = statistics.scores_csv(
+            scores_by_row(analysis.scores, analysis.study, len(analysis.labels))
+        )
+    if analysis.assistance:
+        names = ("loadings_unassisted.csv", "loadings_unassisted_phi.csv")
+        files |= zip(names, loadings_csv(analysis.assistance.unassisted), strict=True)
     if result:
-        estimates = analysis.solution.to_frame()
-        files["intervals.csv"] = statistics.intervals_csv(estimates, *result.loadings_interval)
+        fitted = result.estimates
+        files["intervals.csv"] = statistics.intervals_csv(
+            fitted.to_frame(), *result.loadings_interval
+        )
+        if result.phi_interval:
+            files["intervals_phi.csv"] = statistics.phi_intervals_csv(
+                fitted.phi, *result.phi_interval
+            )
     return files

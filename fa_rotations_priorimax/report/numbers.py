@@ -2,15 +2,20 @@
 
 from __future__ import annotations
 
+from itertools import combinations
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from ..analysis.findings import p_value
+from ..analysis.direction import meanings
+from ..analysis.findings import coefficients, p_value
 from ..analysis.naming import item_list
 from ..analysis.result import Analysis
+from ..core.errors import listing
 from ..core.labels import normal_text
+from ..core.solution import Solution
+from ..inference import Interval
 
 ABSENT = "-"
 
@@ -82,9 +87,54 @@ def variance_cells(analysis: Analysis) -> pd.DataFrame:
 def reliability_cells(analysis: Analysis) -> pd.DataFrame:
     """Return each scale's reliability. McDonald's coefficient is never called omega here."""
     table = analysis.reliability
-    cells = decimals(table[["alpha", "mcdonald"]])
+    names = {
+        column: (name[0].upper() + name[1:]).replace("α", "alpha")
+        for column, name in coefficients(analysis).items()
+    }
+    cells = decimals(table[list(names)]).rename(columns=names)
     cells.insert(0, "Items", table["n_items"].map(str))
-    return cells.rename(columns={"alpha": "Cronbach's alpha", "mcdonald": "McDonald's coefficient"})
+    return cells
+
+
+def direction_sentences(analysis: Analysis) -> list[str]:
+    """Say what set the factors' directions, and what a high score on each means."""
+    table, noun = analysis.directions, analysis.solution.noun
+    if table["settled"].all():
+        lead = f"Each {noun} points the way that the reverse marks say."
+    else:
+        lead = (
+            f"No reverse marks settle the direction of {listing(table.index[~table['settled']])}."
+        )
+    return [lead, *meanings(table, analysis.instrument.texts).values()]
+
+
+def interval_cells(interval: Interval, form: str = "{} to {}") -> pd.DataFrame:
+    """Return a table of intervals as text."""
+    low, high = map(decimals, interval)
+    return pd.DataFrame(np.vectorize(form.format)(low, high), low.index, low.columns)
+
+
+def phi_interval_cells(analysis: Analysis) -> pd.DataFrame | None:
+    """Return each pair of factors with its correlation and its bootstrap interval, if any."""
+    result = analysis.bootstrap
+    if result is None or result.phi_interval is None:
+        return None
+    phi, (low, high) = result.estimates.phi, result.phi_interval
+    pairs = {
+        f"{a} with {b}": [t.loc[a, b] for t in (phi, low, high)] for a, b in combinations(phi, 2)
+    }
+    return decimals(pd.DataFrame(pairs, ["Correlation", "95% low", "95% high"]).T)
+
+
+def unassisted(analysis: Analysis) -> Solution | None:
+    """Return the solution from the data alone, if the wording made a different one."""
+    helped = analysis.assistance
+    return helped.unassisted if helped and helped.weight else None
+
+
+def rotation_title(analysis: Analysis) -> str:
+    """Return the rotation's name as it is typed, or "no rotation"."""
+    return "no rotation" if analysis.methods.rotation == "none" else str(analysis.solution.method)
 
 
 def reversed_items(analysis: Analysis) -> list[str]:
@@ -114,8 +164,10 @@ def bootstrap_sentence(analysis: Analysis) -> str:
     low, high = result.loadings_interval
     text = (
         f"In {len(result.omegas):,} bootstrap resamples, the typical 95% interval of a loading is "
-        f"{np.median(high - low):.2f} wide. “Stays” is how often an item stayed on its factor."
+        f"{np.median(high - low):.2f} wide."
     )
+    if unassisted(analysis):
+        text += f" All intervals are for the unassisted solution, whose ω is {result.omega:.3f}."
     if analysis.solution.score:
         text += " The 95% interval of ω is {:.3f} to {:.3f}.".format(*result.omega_interval)
     if result.difference is not None and result.difference_interval:

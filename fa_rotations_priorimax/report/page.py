@@ -8,10 +8,13 @@ from importlib.resources import files
 from typing import Any, NamedTuple
 
 import numpy as np
+import pandas as pd
 
 from ..analysis import findings
+from ..analysis.naming import SALIENT
 from ..analysis.record import provenance
 from ..analysis.result import Analysis
+from ..core.solution import Solution
 from . import numbers
 from .ranking import ranking_cells, ranking_remarks
 
@@ -36,6 +39,7 @@ def page(analysis: Analysis, command: str = "", warnings: Sequence[str] = ()) ->
 
     texts, key, ranking = analysis.instrument.texts, analysis.instrument.key, analysis.ranking
     diagnosis, phi, home = analysis.diagnosis, analysis.solution.phi, files(__package__)
+    plain = numbers.unassisted(analysis)
     environment = jinja2.Environment(autoescape=True, undefined=jinja2.StrictUndefined)
     environment.filters["number"] = numbers.number
     return environment.from_string(home.joinpath("page.html").read_text("utf-8")).render(
@@ -49,7 +53,10 @@ def page(analysis: Analysis, command: str = "", warnings: Sequence[str] = ()) ->
         texts={} if texts is None else texts.to_dict(),
         codes=numbers.item_codes(analysis),
         key={} if key is None else key.dropna().to_dict(),
-        rows=_rows(analysis),
+        noun=analysis.solution.noun,
+        rows=_rows(analysis, analysis.solution),
+        plain=plain,
+        plain_rows=plain and _rows(analysis, plain),
         wide=len(analysis.labels) > _MOST_PRINTED_FACTORS,
         phi=None if phi is None else numbers.decimals(phi),
         remarks=None if ranking is None else ranking_remarks(ranking),
@@ -60,14 +67,15 @@ def page(analysis: Analysis, command: str = "", warnings: Sequence[str] = ()) ->
     )
 
 
-def _rows(analysis: Analysis) -> list[_Row]:
-    loadings, result = analysis.sorted_loadings(), analysis.bootstrap
-    values, factors, shared = loadings.to_numpy(), loadings.columns, analysis.communalities
-    main = np.abs(values).argmax(axis=1)
+def _rows(analysis: Analysis, solution: Solution) -> list[_Row]:
+    ordered, result = analysis.sorted_loadings(), analysis.bootstrap
+    loadings = solution.to_frame().loc[ordered.index]
+    values, factors = loadings.to_numpy(), loadings.columns
+    shared = pd.Series(solution.communalities, solution.to_frame().index)
+    main, groups = np.abs(values).argmax(axis=1), np.abs(ordered.to_numpy()).argmax(axis=1)
     intervals = np.full(values.shape, "", object)
-    if result:
-        low, high = (numbers.decimals(end.loc[loadings.index]) for end in result.loadings_interval)
-        intervals = (low + " to " + high).to_numpy()
+    if result and solution is (numbers.unassisted(analysis) or analysis.solution):
+        intervals = numbers.interval_cells(result.loadings_interval).loc[ordered.index].to_numpy()
     rows = []
     for i, item in enumerate(loadings.index):
         shown = [numbers.number(value) for value in values[i]]
@@ -79,7 +87,7 @@ def _rows(analysis: Analysis) -> list[_Row]:
                 list(zip(shown, map(_shade, values[i]), intervals[i], strict=True)),
                 "; ".join(f"{factors[k]}: {shown[k]}" for k in salient),
                 numbers.number(shared[item]),
-                i > 0 and main[i] != main[i - 1],
+                i > 0 and groups[i] != groups[i - 1],
             )
         )
     return rows
@@ -87,16 +95,16 @@ def _rows(analysis: Analysis) -> list[_Row]:
 
 def _shade(loading: float) -> str:
     size = abs(round(loading, 2))
-    if size < findings.SALIENT:
+    if size < SALIENT:
         return "faint"
-    return ("up" if loading > 0 else "down") + (" strong" if size >= 2 * findings.SALIENT else "")
+    return ("up" if loading > 0 else "down") + (" strong" if size >= 2 * SALIENT else "")
 
 
 def _pictures(analysis: Analysis) -> dict[str, str]:
     from . import plots
 
     solution, prior, h = analysis.solution, analysis.instrument.prior, analysis.settings.h
-    pictures = {"scree": _picture((7.2, 3.8), plots.scree, analysis.dimensions)}
+    pictures = {"scree": _picture((7.2, 3.8), plots.scree, analysis)}
     if prior is not None:
         pictures["isoquant"] = _picture((7.2, 4.4), plots.isoquant, analysis.ranking, h=h)
         pictures["pairs"] = _picture((7.2, 4.4), plots.interpretability, solution, prior, h=h)

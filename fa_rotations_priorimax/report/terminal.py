@@ -10,6 +10,7 @@ import pandas as pd
 
 from ..analysis import findings
 from ..analysis.result import Analysis
+from ..core.solution import Solution
 from . import numbers
 from .ranking import ranking_text
 from .text import printable, table_text
@@ -17,17 +18,25 @@ from .text import printable, table_text
 
 def analysis_text(analysis: Analysis) -> str:
     """Return what ``priorimax analyse`` and ``priorimax rotate`` print."""
-    solution, test = analysis.solution, analysis.bootstrap
+    solution, noun = analysis.solution, analysis.solution.noun
     reversals = [items and f"reversed: {items}" for items in numbers.reversed_items(analysis)]
+    plain, intervals = numbers.unassisted(analysis), numbers.phi_interval_cells(analysis)
+    # A direction that is in doubt is told below, among the points to attend to.
+    lead, *meanings = numbers.direction_sentences(analysis)
+    meanings = [line for line in meanings if line not in " ".join(analysis.attention)]
+    stays = f"“Stays” is how often an item stayed on its {noun}."
     parts = [
         _wrapped(findings.facts(analysis)),
-        f"Loadings after {solution.method or 'no rotation'}\n{_loadings(analysis)}",
-        solution.phi is not None
-        and "Factor correlations\n" + table_text(numbers.decimals(solution.phi)),
+        f"Loadings after {numbers.rotation_title(analysis)}\n{_loadings(analysis, solution)}",
+        _correlations(f"{noun.title()} correlations", solution),
+        plain and f"Unassisted loadings, from the data alone\n{_loadings(analysis, plain)}",
+        plain and _correlations(f"Unassisted {noun} correlations", plain),
+        meanings and _wrapped([lead, *meanings]),
         "Variance explained\n" + table_text(numbers.variance_cells(analysis)),
         "Reliability\n" + table_text(numbers.reliability_cells(analysis), reversals),
         _wrapped([f"Fit: {numbers.fit_sentence(analysis)}", *analysis.model_fit.notes]),
-        test and _wrapped([numbers.bootstrap_sentence(analysis)]),
+        analysis.bootstrap and _wrapped([f"{numbers.bootstrap_sentence(analysis)} {stays}"]),
+        intervals is not None and table_text(intervals),
     ]
     if analysis.ranking is not None:
         parts.append(
@@ -40,13 +49,19 @@ def analysis_text(analysis: Analysis) -> str:
     return "\n\n".join(part for part in parts if part)
 
 
-def _loadings(analysis: Analysis) -> str:
-    loadings, texts = analysis.sorted_loadings(), analysis.instrument.texts
-    beside = analysis.items.loc[loadings.index].filter(["communality", "stability"])
-    beside = beside.rename(columns={"communality": "h2", "stability": "stays"})
-    cells = numbers.decimals(pd.concat([loadings, beside], axis=1))
+def _correlations(title: str, solution: Solution) -> str:
+    return "" if solution.phi is None else f"{title}\n{table_text(numbers.decimals(solution.phi))}"
+
+
+def _loadings(analysis: Analysis, solution: Solution) -> str:
+    loadings, texts = solution.to_frame(), analysis.instrument.texts
+    beside = pd.DataFrame({"h2": solution.communalities}, loadings.index)
+    if analysis.bootstrap and solution is analysis.solution:
+        beside["stays"] = analysis.bootstrap.item_stability
+    order = analysis.sorted_loadings().index
+    cells = numbers.decimals(pd.concat([loadings, beside], axis=1).loc[order])
     cells = cells.rename(numbers.item_codes(analysis))
-    return table_text(cells, None if texts is None else list(texts[loadings.index]))
+    return table_text(cells, None if texts is None else list(texts[order]))
 
 
 def _wrapped(paragraphs: Sequence[str], bullet: str = "") -> str:

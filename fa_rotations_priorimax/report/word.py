@@ -1,104 +1,98 @@
-"""The methods paragraph and APA-style tables, as a Word file."""
+"""The methods paragraph, the results and APA-style tables, as a Word file."""
 
 from __future__ import annotations
 
-import re
+from collections.abc import Sequence
 
 import numpy as np
 import pandas as pd
 
-from ..analysis.findings import EXTRACTIONS, SALIENT, sample_size
+from ..analysis.findings import close_call, opinions
+from ..analysis.methods import chance_wording
 from ..analysis.result import Analysis
-from ..extraction.estimators import method_name
-from . import numbers
-from .apa import NUMBER_WIDTH, Paper
+from . import numbers, word_loadings
+from .apa import Paper, figure
 
-_FACTORS_IN_A_TABLE = 7
-_LONGEST_HEADING = 4
-_WIDE_COLUMN, _FEW_FACTORS, _LONGEST_WIDE_HEADING = 0.85, 3, 10
+_WIDTH = 1.1
+_EIGENVALUES_PAST_THE_LAST = 2
 
 
-def word_file(analysis: Analysis) -> bytes:
+def word_file(analysis: Analysis, warnings: Sequence[str] = ()) -> bytes:
     """Return the file's content."""
-    paper = Paper()
-    paper.heading("Method")
+    paper = Paper(
+        "Principal component analysis" if analysis.solution.components else "Factor analysis"
+    )
+    if points := [*warnings, *analysis.attention]:
+        paper.heading("Worth a Second Look")
+        paper.text("These notes are for you, and not for your paper. Read them before you use it.")
+        for point in points:
+            paper.bullet(point)
+    paper.heading("Method", new_page=bool(points))
     paper.text(analysis.methods.paragraph)
+    paper.heading("Results")
+    paper.text(" ".join([*analysis.summary, numbers.bootstrap_sentence(analysis)]).strip())
+    paper.text(" ".join(numbers.direction_sentences(analysis)))
     paper.heading("References")
     for reference in analysis.methods.references:
         paper.reference(reference.before, reference.italic, reference.after)
-    _loadings(paper, analysis)
-    if analysis.solution.phi is not None:
-        _factor_correlations(paper, analysis)
-    cells = numbers.reliability_cells(analysis).map(_without_zero)
-    reverse = [items for items in numbers.reversed_items(analysis) if items]
-    note = f"Reversed first: {', '.join(reverse)}." if reverse else "No item was reversed."
-    paper.table("Reliability", "Scale", cells, note, width=1.1)
+
+    word_loadings.add_solution(paper, analysis, analysis.solution)
+    for add in (_reliability, _variance, _fit, _eigenvalues):
+        add(paper, analysis)
+    if plain := numbers.unassisted(analysis):
+        word_loadings.add_solution(paper, analysis, plain)
+    word_loadings.add_intervals(paper, analysis)
     return paper.content()
 
 
-def _loadings(paper: Paper, analysis: Analysis) -> None:
-    loadings, texts = analysis.sorted_loadings(), analysis.instrument.texts
-    items, n = loadings.index, sample_size(analysis)
-    cells = numbers.decimals(loadings).map(_without_zero)
-    if texts is not None:
-        codes = numbers.item_codes(analysis)
-        cells.index = [". ".join(filter(None, (codes[item], texts[item]))) for item in items]
-    headings, legend = _headings(analysis)
-    shared = [_without_zero(numbers.number(value)) for value in analysis.communalities[items]]
-    note = (
-        f"{f'N = {n:,}. ' if n else ''}Extraction: "
-        f"{EXTRACTIONS[method_name(analysis.settings.extraction)]}"
-        f"{', assisted by the prior' * bool(analysis.assistance)}. Rotation: "
-        f"{analysis.methods.rotation}. Loadings of {_without_zero(f'{SALIENT:.2f}')} or more in "
-        f"size are in bold. h² = communality.{legend}"
-    )
-    title = "Factor Loadings" if analysis.solution.phi is None else "Pattern Coefficients"
-    width = _WIDE_COLUMN if len(headings) <= _FEW_FACTORS else NUMBER_WIDTH
-    for part, suffix in _parts(len(headings)):
-        table = cells.iloc[:, part].set_axis(headings[part], axis=1).assign(**{"h²": shared})
-        bold = loadings.iloc[:, part].round(2).abs().to_numpy() >= SALIENT
-        paper.table(
-            title + suffix,
-            "Item",
-            table,
-            note,
-            np.pad(bold, ((0, 0), (0, 1))),
-            width,
-            new_page=True,
+def _reliability(paper: Paper, analysis: Analysis) -> None:
+    cells = numbers.reliability_cells(analysis).map(figure)
+    reverse = [items for items in numbers.reversed_items(analysis) if items]
+    note = f"Reversed first: {', '.join(reverse)}." if reverse else "No item was reversed."
+    if "alpha_ordinal" in analysis.reliability:
+        note += (
+            " The ordinal coefficients describe the traits behind the answers, and not their sum."
         )
+    paper.table("Reliability", "Scale", cells, note, width=min(_WIDTH, 4.5 / cells.shape[1]))
 
 
-def _factor_correlations(paper: Paper, analysis: Analysis) -> None:
-    cells = numbers.decimals(analysis.solution.phi).map(_without_zero).to_numpy(object, copy=True)
-    cells[np.triu_indices(len(cells))] = ""
-    np.fill_diagonal(cells, "—")
-    names = [f"{k}. {title}" for k, title in enumerate(numbers.factor_titles(analysis).values(), 1)]
-    table = pd.DataFrame(cells, names, [str(k + 1) for k in range(len(names))])
-    for part, suffix in _parts(len(table)):
-        paper.table(f"Factor Correlations{suffix}", "Factor", table.iloc[part.start :, part], "")
+def _variance(paper: Paper, analysis: Analysis) -> None:
+    noun, cells = analysis.solution.noun, numbers.variance_cells(analysis)
+    what = "the sum of its squared loadings"
+    if analysis.solution.phi is not None:
+        what = "the sum of its pattern coefficients times its structure coefficients"
+    note = f"The variance that a {noun} explains is {what}, in units of one item's variance."
+    cells = cells.map(figure, below_one=False)
+    paper.table("Variance Explained", noun.title(), cells, note, width=_WIDTH)
 
 
-def _headings(analysis: Analysis) -> tuple[list[str], str]:
-    """Return the factors' column headings, numbered if names would not fit, and their legend."""
-    names, labels = list(analysis.labels.index), list(analysis.labels)
-    longest = _LONGEST_WIDE_HEADING if len(names) <= _FEW_FACTORS else _LONGEST_HEADING
-    if max(map(len, names)) > longest or "h²" in names:
-        names = [str(k + 1) for k in range(len(names))]
-    legend = "; ".join(
-        f"{n} = {label}" for n, label in zip(names, labels, strict=True) if n != label
+def _fit(paper: Paper, analysis: Analysis) -> None:
+    fit = analysis.model_fit
+    rows = (
+        ("χ²", fit.chi2, f"{fit.chi2:,.1f}"),
+        ("df", fit.chi2, f"{fit.df:,.0f}"),
+        ("p", fit.p, "< .001" if fit.p < 0.001 else figure(f"{fit.p:.3f}")),
+        ("RMSEA", fit.rmsea, figure(f"{fit.rmsea:.3f}")),
+        ("90% CI of RMSEA", fit.rmsea, figure(f"[{fit.rmsea_low:.3f}, {fit.rmsea_high:.3f}]")),
+        ("TLI", fit.tli, figure(f"{fit.tli:.3f}")),
+        ("RMSR", fit.rmsr, figure(f"{fit.rmsr:.3f}")),
+        ("BIC", fit.bic, figure(f"{fit.bic:,.1f}", below_one=False)),
     )
-    return names, legend and f" Factors: {legend}."
+    cells = pd.Series({name: text for name, value, text in rows if np.isfinite(value)})
+    notes = ["RMSR = root mean square of the residual correlations."]
+    notes += ["BIC = χ² − df · ln N."] * ("BIC" in cells) + fit.notes
+    paper.table("Fit", "Index", cells.to_frame("Value"), " ".join(notes), width=_WIDTH)
 
 
-def _parts(n_factors: int) -> list[tuple[slice, str]]:
-    """Split the factors over tables that fit the page, and say which each one has."""
-    if n_factors <= _FACTORS_IN_A_TABLE:
-        return [(slice(0, n_factors), "")]
-    starts = range(0, n_factors, _FACTORS_IN_A_TABLE)
-    spans = [slice(start, min(start + _FACTORS_IN_A_TABLE, n_factors)) for start in starts]
-    return [(span, f" (Factors {span.start + 1} to {span.stop})") for span in spans]
-
-
-def _without_zero(cell: str) -> str:
-    """APA style drops the zero before a number that cannot exceed 1, and uses a true minus."""
-    return re.sub(r"^(-?)0\.", r"\1.", cell).replace("-", "−") if cell != numbers.ABSENT else "—"
+def _eigenvalues(paper: Paper, analysis: Analysis) -> None:
+    found = analysis.dimensions
+    last = max(len(analysis.labels), found.parallel or 0, *(found.close_call or ()))
+    table = pd.DataFrame({"Eigenvalue": found.eigenvalues}, range(1, len(found.eigenvalues) + 1))
+    title, note = "Eigenvalues", "These are the first eigenvalues of the correlation matrix."
+    if found.chance is not None:
+        table["Chance"] = found.chance
+        title += " and Parallel Analysis"
+        note += f" Chance = {chance_wording(analysis)}."
+    cells = table.head(last + _EIGENVALUES_PAST_THE_LAST).map(numbers.number, spec=".3f")
+    note = " ".join(filter(None, (note, opinions(analysis), close_call(analysis))))
+    paper.table(title, "Number", cells, note, width=_WIDTH)

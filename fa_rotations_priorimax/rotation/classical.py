@@ -12,7 +12,7 @@ from typing import Any
 
 import numpy as np
 
-from ..core.arrays import Array, principal_axes
+from ..core.arrays import Array, largest_first, principal_axes
 from ..core.errors import check_choice, check_flag
 from ..core.solution import Search
 from .analytic import Analytic, rank_of
@@ -96,21 +96,31 @@ def geomin_obl(
     return _geomin(loadings, delta, True, normalize, search)
 
 
-def promax(loadings: Array, *, power: float = 4, normalize: bool = True, **search: Any) -> Rotated:
-    """Fit the varimax loadings, obliquely, to a power of themselves (Hendrickson & White, 1964)."""
-    power = _number("power", power, "a number of at least 1, usually 2 to 4", lambda p: p >= 1)
-    seen, rank = weighted(loadings, normalize), rank_of(loadings)
-    # An empty factor stays apart, for there is no regression on it.
-    matrix = np.eye(rank) if rank == loadings.shape[1] else principal_axes(loadings)
-    orthogonal, report = varimax(loadings @ matrix[:, :rank], normalize=normalize, **search)
-    rotated = seen @ matrix[:, :rank] @ orthogonal
-    ideal = rotated * np.abs(rotated) ** (power - 1)
-    # A weak factor's powers are tiny, and a column's size plays no part in the result.
-    ideal /= np.abs(ideal).max(axis=0)
-    matrix[:, :rank] = (
-        matrix[:, :rank] @ orthogonal @ np.linalg.lstsq(rotated, ideal, rcond=None)[0]
-    )
-    return matrix, report
+def promax(
+    loadings: Array,
+    *,
+    power: float = 4,
+    normalize: bool = True,
+    variant: str = "psych",
+    **search: Any,
+) -> Rotated:
+    """Fit the varimax loadings, obliquely, to a power of themselves (Hendrickson & White, 1964).
+
+    Both variants take the powers of the normalised loadings. psych fits the normalised loadings
+    to them. SPSS fits the loadings as they are, and keeps the order and signs of varimax.
+    """
+    as_spss = check_choice("variant", variant, ("psych", "spss")) == "spss"
+    return _promax(loadings, varimax, power, normalize, as_spss, search)
+
+
+def promax_equamax(
+    loadings: Array, *, power: float = 5, normalize: bool = True, **search: Any
+) -> Rotated:
+    """Rotate by promax from equamax, which places more items than varimax in a small sample.
+
+    The power is 5, and not the usual 4, because that understates high factor correlations.
+    """
+    return _promax(loadings, equamax, power, normalize, True, search)
 
 
 def weighted(loadings: Array, normalize: bool) -> Array:
@@ -137,6 +147,29 @@ def _family(
         kappa = _number("kappa", kappa, "a number from 0 to 1", lambda k: 0 <= k <= 1)
     scaled = _of_unit_size(loadings, normalize)
     return Analytic(scaled, crawford_ferguson(kappa), oblique).rotate(**search)
+
+
+def _promax(
+    loadings: Array,
+    start: Callable[..., Rotated],
+    power: float,
+    normalize: bool,
+    fits_raw_loadings: bool,
+    search: dict[str, Any],
+) -> Rotated:
+    power = _number("power", power, "a number of at least 1, usually 2 to 5", lambda p: p >= 1)
+    seen, rank = weighted(loadings, normalize), rank_of(loadings)
+    # An empty factor stays apart, for there is no regression on it.
+    matrix = np.eye(rank) if rank == loadings.shape[1] else principal_axes(loadings)
+    orthogonal, report = start(loadings @ matrix[:, :rank], normalize=normalize, **search)
+    turn = matrix[:, :rank] @ orthogonal
+    turn = largest_first(turn, loadings @ turn)
+    ideal = seen @ turn * np.abs(seen @ turn) ** (power - 1)
+    # A weak factor's powers are tiny, and a column's size plays no part in the result.
+    ideal /= np.abs(ideal).max(axis=0)
+    fitted = (loadings if fits_raw_loadings else seen) @ turn
+    matrix[:, :rank] = turn @ np.linalg.lstsq(fitted, ideal, rcond=None)[0]
+    return matrix, report
 
 
 def _geomin(

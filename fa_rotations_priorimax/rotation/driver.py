@@ -8,9 +8,10 @@ import numpy as np
 import pandas as pd
 
 from .. import priors
-from ..core.arrays import Array
+from ..core.arrays import Array, largest_first
 from ..core.index import Index, check_h
 from ..core.labels import names_of
+from ..core.presets import find_preset
 from ..core.solution import Search, Solution, factor_names
 from ..plugin.hookspecs import RotationMethod
 from ..plugin.manager import find_rotation
@@ -25,7 +26,8 @@ _OWNERS = {
     "gamma": "oblimin",
     "kappa": "cf_ort or cf_obl",
     "delta": "geomin_ort or geomin_obl (SPSS's delta is oblimin's gamma)",
-    "power": "promax",
+    "power": "promax or promax_equamax",
+    "variant": "promax",
     "target": "target",
     "weight": "priorimax_simple",
     "normalize": "a classical rotation, such as varimax",
@@ -40,6 +42,7 @@ def rotate(
     *,
     prior: Any = None,
     h: float = 0.5,
+    preset: str | None = None,
     **options: Any,
 ) -> Solution:
     """Rotate a factor solution.
@@ -54,6 +57,8 @@ def rotate(
         Item similarities. A method that does not use them is only scored against them.
     h : float
         The weight of τ in ω.
+    preset : {"spss"}, optional
+        Rotate as that program does, wherever ``options`` do not say otherwise.
     **options
         The method's own; one that it does not have is refused. All built-in methods take
         ``n_starts`` and ``random_state``. The classical ones take ``normalize`` and, where they
@@ -66,7 +71,7 @@ def rotate(
     Solution
         Factors are sorted by their sum of squared loadings, and each one's loadings sum to a
         positive number. After a target rotation they have the target's order and names, and its
-        signs wherever it has cells other than 0 and NaN.
+        signs wherever it has cells other than 0 and NaN. SPSS's promax keeps those of varimax.
 
     Examples
     --------
@@ -80,7 +85,9 @@ def rotate(
     ['first', 'first', 'first', 'second', 'second', 'second']
     """
     rotation = method if isinstance(method, RotationMethod) else find_rotation(method)
-    h = check_h(h)
+    h, name = check_h(h), rotation.name.lower()
+    if conventions := find_preset(preset):
+        options = {**conventions.rotation_options.get(name, {}), **options}
     given = as_solution(loadings)
     n_items, n_factors = given.pattern.shape
     if rotation.uses_prior or prior is not None:
@@ -105,7 +112,9 @@ def rotate(
         matrix, search = np.eye(1), Search(True, 0, 0) if rotation.uses_prior else None
     else:
         matrix, search = _call(rotation, given.pattern @ root, prior, arguments)
-    matrix = _tidied(matrix, given.pattern @ root, target)
+    matrix = matrix * np.linalg.norm(np.linalg.inv(matrix), axis=1)  # Factors of unit variance.
+    if n_factors == 1 or (name, options.get("variant")) != ("promax", "spss"):
+        matrix = _ordered(matrix, given.pattern @ root @ matrix, target)
     matrix, phi = root @ matrix, _correlations(matrix)
 
     pattern = given.pattern @ matrix
@@ -115,10 +124,11 @@ def rotate(
         phi,
         rotation_matrix=matrix,
         score=None if prior is None else Index(prior, h).score(structure),
-        method=rotation.name.lower(),
+        method=name,
         options=options if h == 0.5 else {**options, "h": h},
         search=search,
         wording_weight=given.wording_weight,
+        components=given.components,
     )
 
 
@@ -158,15 +168,13 @@ def _remedy(option: str) -> str:
     return f" Leave it out, or choose {owners}." if owners else " Check its spelling."
 
 
-def _tidied(matrix: Array, loadings: Array, target: pd.DataFrame | None) -> Array:
-    """Scale a rotation to factors of unit variance, and give them their order and signs."""
-    matrix = matrix * np.linalg.norm(np.linalg.inv(matrix), axis=1)
-    pattern = loadings @ matrix
-    direction, order = pattern.sum(axis=0), np.argsort(-(pattern**2).sum(axis=0), kind="stable")
-    if target is not None:
-        wanted, order = np.nan_to_num(target.to_numpy()), np.arange(len(matrix))
-        direction = np.where(wanted.any(axis=0), (pattern * wanted).sum(axis=0), direction)
-    return np.where(direction < 0, -matrix, matrix)[:, order]
+def _ordered(matrix: Array, pattern: Array, target: pd.DataFrame | None) -> Array:
+    """Give the factors their order and signs."""
+    if target is None:
+        return largest_first(matrix, pattern)
+    wanted = np.nan_to_num(target.to_numpy())
+    direction = np.where(wanted.any(axis=0), (pattern * wanted).sum(axis=0), pattern.sum(axis=0))
+    return np.where(direction < 0, -matrix, matrix)
 
 
 def _labelled(pattern: Array, given: Solution, target: pd.DataFrame | None) -> Any:

@@ -18,13 +18,14 @@ _OWN_OPTIONS = {
     "equamax": (False, ("kappa",)),
     "oblimax": (False, ()),
     "geomin_ort": (False, ("delta",)),
-    "promax": (True, ("power",)),
+    "promax": (True, ("power", "variant")),
     "oblimin": (True, ("gamma",)),
     "quartimin": (True, ()),
     "geomin_obl": (True, ("delta",)),
     "equamax_obl": (True, ()),
     "cf_ort": (False, ("kappa",)),
     "cf_obl": (True, ("kappa",)),
+    "promax_equamax": (True, ("power",)),
     "target": (False, ("target", "oblique")),
 }
 

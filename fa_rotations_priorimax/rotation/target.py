@@ -57,6 +57,7 @@ def target(
         )
     oblique, seen = check_flag("oblique", oblique), weighted(loadings, normalize)
     _warn_if_undetermined(target, oblique)
+    _warn_of_ones(target)
     adapt_starts = partial(_starts, seen, target)
     return Analytic(seen, target_fit(target), oblique, adapt_starts=adapt_starts).rotate(**search)
 
@@ -107,6 +108,17 @@ def _starts(loadings: Array, target: Array, starts: Array) -> Array:
     starts = np.concatenate([(left @ right)[None], starts[1:]])
     agreement = ((loadings @ starts) * np.nan_to_num(target)).sum(axis=1, keepdims=True)
     return np.where(agreement < 0, -starts, starts)
+
+
+def _warn_of_ones(target: Array) -> None:
+    """A scoring key is usually written with ones, but here a number is the loading itself."""
+    sizes = np.abs(target[~np.isnan(target)])
+    if sizes.any() and np.isin(sizes, (0, 1)).all():
+        warn(
+            "The target holds only zeros and ones (1 or -1), so it asks for loadings of exactly 1. "
+            "That bends the loadings and the factor correlations. If a 1 only says that the item "
+            "belongs to the factor, put NaN in its place, which leaves that loading free."
+        )
 
 
 def _warn_if_undetermined(target: Array, oblique: bool) -> None:

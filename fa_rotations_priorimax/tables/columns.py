@@ -12,10 +12,11 @@ import numpy as np
 import pandas as pd
 
 from ..core.arrays import Array
-from .cells import as_text, clean, is_missing, number
+from .cells import as_text, clean, is_missing, number, unprotect
 
 MAX_ANSWERS = 200_000_000
 
+_WHOLE = re.compile(r"0|-?[1-9][0-9]{0,17}|[1-8][0-9]{18}")  # Those that fit 64 bits.
 _PLAIN_NUMBERS = re.compile(r"[0-9.eE+\-]*")
 
 
@@ -83,6 +84,17 @@ class Column:
         """Return whether each row's cell passes a test."""
         return np.array([bool(test(self.level(k))) for k in range(len(self.levels))])[self.codes]
 
+    def as_labels(self) -> pd.Series:
+        """Return the cells as whole numbers or, if that would change one such as 007, as text."""
+        used, codes = np.unique(self.codes, return_inverse=True)
+        cells = [unprotect(self.level(k)) for k in used.tolist()]
+        if not all(_WHOLE.fullmatch(cell) or is_missing(cell) for cell in cells):
+            return pd.Series(np.array([c or None for c in cells], object)[codes], name=self.name)
+        numbers = pd.array([None if is_missing(c) else int(c) for c in cells], dtype="Int64")[codes]
+        return pd.Series(
+            numbers, name=self.name, dtype="Int64" if numbers.isna().any() else "int64"
+        )
+
 
 @dataclass(frozen=True, eq=False)
 class Sheet:
@@ -98,6 +110,8 @@ class Sheet:
     in_file : bool
     line_of : callable, optional
         From a row's label to its line in the file.
+    labels_in_pandas : Index, optional
+        Each row's label in the frame that pandas reads from the file, where that is not ``index``.
     """
 
     source: str
@@ -105,6 +119,7 @@ class Sheet:
     index: pd.Index
     in_file: bool
     line_of: Callable[[Any], int] | None = None
+    labels_in_pandas: pd.Index | None = None
 
     def __len__(self) -> int:
         return len(self.index)
@@ -112,6 +127,11 @@ class Sheet:
     @property
     def names(self) -> list[str]:
         return [column.name for column in self.columns]
+
+    @property
+    def pandas_index(self) -> pd.Index:
+        """The labels by which results join to the user's own frame of this table."""
+        return self.index if self.labels_in_pandas is None else self.labels_in_pandas
 
     def row(self, row: int) -> list[str]:
         """Return a row's cells as clean text."""
@@ -125,7 +145,8 @@ class Sheet:
     def take(self, rows: Array | slice) -> Sheet:
         """Return some of the rows."""
         columns = [replace(column, codes=column.codes[rows]) for column in self.columns]
-        return replace(self, columns=columns, index=self.index[rows])
+        labels = self.pandas_index[rows]
+        return replace(self, columns=columns, index=self.index[rows], labels_in_pandas=labels)
 
     def below_first_row(self) -> Sheet:
         """Return the sheet without a first row that turned out to be part of the header."""

@@ -68,7 +68,8 @@ def _with_one_header(table: Labelled) -> Labelled:
 
 
 def _column(name: str, series: pd.Series) -> Column:
-    if series.dtype.kind in "biuf":
+    # As floats, the long whole numbers that serve as IDs would lose their last digits.
+    if series.dtype.kind in "bf" or (series.dtype.kind in "iu" and not (series > 2**53).any()):
         values = series.to_numpy(float, na_value=np.nan)
         codes, numbers = pd.factorize(values, use_na_sentinel=False)
         return Column(name, compact(codes, len(numbers)), numbers)

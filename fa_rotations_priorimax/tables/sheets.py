@@ -13,7 +13,7 @@ import numpy as np
 import pandas as pd
 
 from ..core.arrays import Array
-from . import excel, typed
+from . import excel, r_data, typed
 from .cells import clean, unprotect
 from .columns import Column, Sheet, check_answers, compact
 from .delimited import Delimited, Row
@@ -44,14 +44,22 @@ def read_sheet(
         tables = typed.read_tables(path, encoding, needed)
         scores = {name: choose([list(map(str, t.frame))])[0] for name, t in tables.items()}
         table = tables[best_of(scores, path)]
-        if not pd.api.types.is_numeric_dtype(table.frame.index):
+        labels = table.frame.index
+        if not pd.api.types.is_numeric_dtype(labels):
             table = replace(table, frame=table.frame.reset_index(names="", allow_duplicates=True))
-        return sheet_of(table, str(path), in_file=True)
+        elif path.suffix.lower() in r_data.SUFFIXES:  # R counts from 1.
+            labels = pd.RangeIndex(len(labels))
+        return replace(sheet_of(table, str(path), in_file=True), labels_in_pandas=labels)
     if excel.is_workbook(path):
-        return _from_rows(*find_header(excel.read_sheets(path), choose, path)[1:], path)
+        sheet = _from_rows(*find_header(excel.read_sheets(path), choose, path)[1:], path)
+        return replace(sheet, labels_in_pandas=sheet.index - 1)
     text = Delimited.read(path, encoding)
     line, header, rows = find_header({"": text.rows()}, choose, path)
-    return _parsed_at_once(text, line, header) or _from_rows(header, rows, path)
+    sheet = _parsed_at_once(text, line, header) or _from_rows(header, rows, path)
+    if len(header) <= len(next(cells for number, cells in text.rows() if number == line)):
+        return replace(sheet, labels_in_pandas=sheet.index - 1)
+    # R's write.table gives the row names no heading, and pandas then takes them as its index.
+    return replace(sheet, labels_in_pandas=pd.Index(sheet.columns[0].as_labels().rename(None)))
 
 
 def _parsed_at_once(text: Delimited, header_line: int, header: list[str]) -> Sheet | None:

@@ -10,6 +10,7 @@ import fa_rotations_priorimax as fp
 from fa_rotations_priorimax.core.parallel import run_tasks
 from fa_rotations_priorimax.simulation import draw_data, draw_loadings, draw_prior
 
+from ..simulated import clusters, population, sample
 from .measure import show
 
 N_NULL_CASES = 400
@@ -38,6 +39,13 @@ def false_positives():
     print(f"\nThe 95% binomial interval is {low:.4f} to {high:.4f}.")
 
 
+def covers(interval, value, cells=...):
+    """Return the share of the cells whose interval holds the value."""
+    return float(
+        np.mean(((np.asarray(interval.low) <= value) & (value <= np.asarray(interval.high)))[cells])
+    )
+
+
 def _sample(n_observations, seed):
     rng = np.random.default_rng(seed)
     loadings, specific = draw_loadings(rng, "simple", "medium")
@@ -47,11 +55,6 @@ def _sample(n_observations, seed):
     data = draw_data(rng, loadings, specific, n_observations)
     result = fp.bootstrap(data, 3, prior=prior, n_resamples=200, rotation_kwargs={"n_starts": 4})
     aligned = fp.compare.align(truth.pattern, result.solution)
-
-    def covers(interval, value):
-        return float(
-            np.mean((np.asarray(interval.low) <= value) & (value <= np.asarray(interval.high)))
-        )
 
     return {
         "ω": covers(result.omega_interval, truth.omega),
@@ -72,4 +75,32 @@ def coverage():
     show(rows, 3)
 
 
-PARTS = (false_positives, coverage)
+def _default_sample(n, correlation, cross_loading, seed):
+    pattern = clusters([6, 6, 6], 0.65)
+    pattern[0, 1] = cross_loading
+    data = sample(population(pattern, correlation), n, seed)
+    result = fp.bootstrap(data, 3, "promax_equamax", n_resamples=200, n_starts=2)
+    aligned = fp.compare.align(pattern, result.solution)
+    return {
+        "loadings": covers(result.loadings_interval, aligned),
+        "the cross-loading": covers(
+            result.loadings_interval, aligned, (0, np.abs(aligned[6]).argmax())
+        ),
+        "factor correlations": covers(result.phi_interval, correlation, np.triu_indices(3, 1)),
+    }
+
+
+def default_coverage():
+    """the same for analyse's default rotation, against the values that made the data"""
+    rows = {
+        f"N = {n}, correlation {r}": pd.DataFrame(
+            run_tasks(
+                partial(_default_sample, n, r, 0.35), range(N_SAMPLES), "samples", -1, None, 2
+            )
+        ).mean()
+        for n, r in ((100, 0.3), (300, 0.3), (300, 0.5), (300, 0.7), (1000, 0.7))
+    }
+    show(rows, 2)
+
+
+PARTS = (false_positives, coverage, default_coverage)

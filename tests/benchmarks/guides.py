@@ -1,6 +1,7 @@
 """Which rotation to choose, and whether ω can choose it."""
 
 from dataclasses import replace
+from itertools import product
 
 import numpy as np
 import pandas as pd
@@ -8,12 +9,17 @@ import pandas as pd
 import fa_rotations_priorimax as fp
 
 from ..reference import Scale
+from ..simulated import clusters, population
+from ..simulated import sample as draw
 from .measure import show
 from .questionnaires import others
 from .trials import ALL, EQUAMAX, MEASURES, OBLIQUE_EQUAMAX, SMALL, Rotation, judged, report, run
 
 SIZES = (*SMALL, ALL)
 N_SAMPLES = 5
+# The items of each factor.
+PHI_DESIGNS = ([6] * 2, [6] * 3, [6] * 5, [10] * 5, [5] * 8, [12, 6, 4, 3])
+PHI_ROTATIONS = ("promax_equamax", "promax", "oblimin", "equamax_obl")
 
 ORTHOGONAL = {
     "normalised equamax": EQUAMAX,
@@ -28,6 +34,7 @@ ORTHOGONAL = {
 }
 _CLASSICAL = {
     "equamax_obl": Rotation("equamax_obl"),
+    "promax_equamax": Rotation("promax_equamax"),
     "CF-parsimax": Rotation("cf_obl", kappa="parsimax"),
     "CF-varimax": Rotation("cf_obl", kappa="varimax"),
     "oblimin": Rotation("oblimin"),
@@ -57,6 +64,24 @@ def _compare(rotations):
 def oblique_rotations():
     """oblique rotations, as differences from the first"""
     _compare(OBLIQUE)
+
+
+def factor_correlations():
+    """mean estimated factor correlation, over 6 designs with 20 samples each"""
+    rows = {}
+    for n, true in product((None, 1000, 300), (0, 0.3, 0.5, 0.7)):
+        found = []
+        for seed, sizes in enumerate(PHI_DESIGNS * (20 if n else 1)):
+            loadings = np.random.default_rng(seed).uniform(0.5, 0.8, (sum(sizes), 1))
+            matrix = population(clusters(sizes, 1) * loadings, true)
+            unrotated = fp.extraction.extract(draw(matrix, n, seed) if n else matrix, len(sizes))
+            phis = {name: fp.rotate(unrotated, name).phi for name in PHI_ROTATIONS}
+            pairs = np.triu_indices(len(sizes), 1)
+            found.append(
+                {r: 0 if p is None else p.to_numpy()[pairs].mean() for r, p in phis.items()}
+            )
+        rows[f"{n or 'population'}, true {true}"] = pd.DataFrame(found).mean().round(2)
+    show(rows, 2)
 
 
 def orthogonal_rotations():
@@ -122,6 +147,7 @@ def interval_coverage():
 
 PARTS = (
     oblique_rotations,
+    factor_correlations,
     orthogonal_rotations,
     picking_a_rotation,
     level_rotations,

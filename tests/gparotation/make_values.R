@@ -38,6 +38,14 @@ promax_of <- function(A, power, normalize) {
   pattern
 }
 
+# The same from equamax, with the loadings fitted as they are, as in SPSS.
+promax_equamax_of <- function(A, power, normalize) {
+  V <- best(A, FALSE, "cf", list(kappa = ncol(A) / (2 * nrow(A))), normalize)
+  N <- if (normalize) V / sqrt(rowSums(V^2)) else V
+  U <- qr.solve(V, N * abs(N)^(power - 1))
+  V %*% U %*% diag(sqrt(diag(solve(crossprod(U)))))
+}
+
 rotations_of <- function(problem) {
   A <- problem$loadings
   p <- nrow(A)
@@ -66,11 +74,13 @@ rotations_of <- function(problem) {
     list("target", list(target = "partial"), FALSE, "pst", partial),
     list("target", list(target = "partial", oblique = TRUE), TRUE, "pst", partial),
     list("promax", NULL, 4),
-    list("promax", list(power = 2), 2)
+    list("promax", list(power = 2), 2),
+    list("promax_equamax", NULL, 5)
   )
   found <- list()
   for (call in calls) for (normalize in c(FALSE, TRUE)) {
     pattern <- if (call[[1]] == "promax") promax_of(A, call[[3]], normalize)
+      else if (call[[1]] == "promax_equamax") promax_equamax_of(A, call[[3]], normalize)
       else best(A, call[[3]], call[[4]], call[[5]], normalize)
     options <- c(call[[2]], list(normalize = normalize))
     found <- c(found, list(list(method = call[[1]], options = options, pattern = round(pattern, 4))))

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
 
 from ...tables.cells import protect
@@ -19,7 +20,10 @@ def scores_csv(scores: pd.DataFrame) -> str:
     header = csv_text(scores.iloc[:0], Stamp("scores").corner("row"))
     if not pd.api.types.is_numeric_dtype(scores.index):
         scores = scores.set_axis([protect(str(name)) for name in scores.index])
-    body = scores.round(_SCORE_DECIMALS).to_csv(header=False, lineterminator="\n")
+    scores = scores.round(_SCORE_DECIMALS)
+    for name in scores.select_dtypes(exclude="number"):
+        scores[name] = scores[name].map(lambda cell: protect(str(cell)), na_action="ignore")
+    body = scores.to_csv(header=False, lineterminator="\n")
     needs_mark = not (body.isascii() or header.startswith("\ufeff"))
     return "\ufeff" * needs_mark + header + body
 
@@ -37,14 +41,25 @@ def reliability_csv(reliability: pd.DataFrame) -> str:
 
 def intervals_csv(loadings: pd.DataFrame, low: pd.DataFrame, high: pd.DataFrame) -> str:
     """Return the text of intervals.csv, which has a row for each item and factor."""
-    n_items, n_factors = loadings.shape
-    ends = {"estimate": loadings, "low": low, "high": high}
-    table = pd.DataFrame(
-        {"factor": list(loadings.columns) * n_items}
+    return csv_text(_by_cell(loadings, low, high, "factor"), Stamp("intervals").corner("item"))
+
+
+def phi_intervals_csv(phi: pd.DataFrame, low: pd.DataFrame, high: pd.DataFrame) -> str:
+    """Return the text of intervals_phi.csv, which has a row for each pair of factors."""
+    pairs = _by_cell(phi, low, high, "other")[~np.tri(len(phi), dtype=bool).ravel()]
+    return csv_text(pairs, Stamp("phi-intervals").corner("factor"))
+
+
+def _by_cell(
+    estimates: pd.DataFrame, low: pd.DataFrame, high: pd.DataFrame, heading: str
+) -> pd.DataFrame:
+    n_rows, n_columns = estimates.shape
+    ends = {"estimate": estimates, "low": low, "high": high}
+    return pd.DataFrame(
+        {heading: list(estimates.columns) * n_rows}
         | {name: end.to_numpy().ravel() for name, end in ends.items()},
-        loadings.index.repeat(n_factors),
+        estimates.index.repeat(n_columns),
     )
-    return csv_text(table, Stamp("intervals").corner("item"))
 
 
 def is_stamped(path: Path) -> bool:

@@ -57,7 +57,9 @@ def _is_wording(cells: list[str]) -> bool:
     return sum(map(is_prose, cells)) > len(cells) / 2
 
 
-def tidied(sheet: Sheet, wanted: Collection[str], notes: list[str]) -> tuple[Sheet, bool]:
+def tidied(
+    sheet: Sheet, wanted: Collection[str], notes: list[str], id_column: str | None = None
+) -> tuple[Sheet, bool]:
     """Return the respondents' rows under one header, and whether a survey platform wrote them."""
     sheet = _without_repeated_headers(sheet, notes)
     platform = next((platform for platform in PLATFORMS if platform.recognises(sheet)), None)
@@ -69,7 +71,7 @@ def tidied(sheet: Sheet, wanted: Collection[str], notes: list[str]) -> tuple[She
         sheet = _with_first_row_as_labels(sheet, notes)
         if platform is None and qualtrics.recognises(sheet):  # Its older exports: V1, V2, …
             platform, sheet = qualtrics, qualtrics.tidy(sheet, notes)
-    return widened(sheet, wanted, notes), platform is not None
+    return widened(sheet, wanted, notes, id_column), platform is not None
 
 
 def _starts_with_headings(sheet: Sheet) -> bool:

@@ -18,7 +18,9 @@ from .vocabulary import is_listed, is_prose
 _MOST_COLUMNS = 20
 
 
-def widened(sheet: Sheet, wanted: Collection[str], notes: list[str]) -> Sheet:
+def widened(
+    sheet: Sheet, wanted: Collection[str], notes: list[str], id_column: str | None = None
+) -> Sheet:
     """Return a long table with a row for each respondent, and any other table as it is.
 
     ``wanted`` holds the identities of the items' names and texts, if there is a list of items.
@@ -26,7 +28,7 @@ def widened(sheet: Sheet, wanted: Collection[str], notes: list[str]) -> Sheet:
     item = _item_column(sheet, wanted)
     if item is None:
         return sheet
-    person, answer = _person_and_answer(sheet, item)
+    person, answer = _person_and_answer(sheet, item, id_column)
     sheet_rows = np.flatnonzero(person.where(bool) & item.where(bool))
     people, person_names = _in_order_of_appearance(person, sheet_rows)
     items, item_names = _in_order_of_appearance(item, sheet_rows)
@@ -92,7 +94,7 @@ def _item_column(sheet: Sheet, wanted: Collection[str]) -> Column | None:
     return min(headed, key=lambda column: is_prose(column.cell(0)))
 
 
-def _person_and_answer(sheet: Sheet, item: Column) -> tuple[Column, Column]:
+def _person_and_answer(sheet: Sheet, item: Column, id_column: str | None) -> tuple[Column, Column]:
     """Tell them by their headings, or as the one column that is left."""
     others = [column for column in sheet.columns if column is not item and column.name]
     answers = [column for column in others if is_listed("long_answer", column.name)]
@@ -101,6 +103,7 @@ def _person_and_answer(sheet: Sheet, item: Column) -> tuple[Column, Column]:
         answers = coded if len(coded) == 1 else answers
     people = [c for c in others if is_listed("long_respondent", c.name) and c not in answers]
     people = [c for c in people if np.count_nonzero(c.counts) < len(sheet)]  # Not a row number.
+    people = [column for column in others if column.name == id_column] or people
     rest = [column for column in others if column not in (*people, *answers)]
     people, answers = people or rest, answers or rest
     if not people or len(answers) != 1 or answers[0] in people or (people is rest and rest[1:]):

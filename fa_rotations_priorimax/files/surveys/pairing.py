@@ -123,9 +123,9 @@ def _named_by_its_texts(items: pd.DataFrame, export: Export) -> pd.DataFrame:
 
 
 def _by_position(export: Export, items: pd.DataFrame | None) -> tuple[pd.DataFrame, dict[str, int]]:
-    n_columns = len(export.sheet.columns)
+    n_columns = len(export.candidates)
     covers_all = items is not None and len(items) == n_columns
-    places = export.named(list(range(n_columns))) if covers_all else export.choose()
+    places = export.named(export.candidates) if covers_all else export.choose()
     if items is None:
         items = pd.DataFrame(index=pd.RangeIndex(len(places)))
     if len(items) != len(places):

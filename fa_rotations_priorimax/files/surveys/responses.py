@@ -16,7 +16,7 @@ from ...core.errors import warn
 from ...core.labels import name_identity, names_of
 from ...pipeline.settings import Settings
 from ...tables.cells import number
-from ...tables.columns import Column, Sheet, check_answers
+from ...tables.columns import Column, check_answers
 from ...tables.frames import Labelled, as_frame, sheet_of
 from ...tables.sheets import read_sheet
 from ...tables.text import existing
@@ -25,6 +25,7 @@ from .answers import Coder
 from .batteries import choose_battery
 from .eligibility import could_be_item, is_platforms_own
 from .grouping import find_batteries
+from .identifiers import Respondents, named_column, respondents_of
 from .missing import MissingCodes
 from .off_scale import MOST_STEPS, warn_of_disordered_codes, warn_of_undeclared_codes
 from .questions import brief, find_columns, questions_of, wording
@@ -43,11 +44,14 @@ class Responses:
     is_correlation : bool
     texts : list of str
         The wording that the table itself holds for each item, or "".
+    respondents : Respondents or None
+        None for a correlation matrix.
     """
 
     table: pd.DataFrame
     is_correlation: bool
     texts: list[str]
+    respondents: Respondents | None = None
 
 
 class Export:
@@ -75,18 +79,24 @@ class Export:
         names = set(map(name_identity, listed))
         wanted = (names | set(map(name_identity, listed.values()))) - {""}
         if isinstance(data, str | os.PathLike):
-            choose = layout.header_choice(wanted)
-            sheet = read_sheet(existing(data), choose, settings.encoding, partial(_needed, names))
+            choose, needed = layout.header_choice(wanted), partial(_needed, names, settings.id)
+            sheet = read_sheet(existing(data), choose, settings.encoding, needed)
         else:
             frame = as_frame(data, "the data")
             self.has_names = not frame.columns.is_unique or names_of(frame.columns, "") is not None
             self._matrix = correlations.as_matrix(frame)
             sheet = sheet_of(Labelled(frame), "The data", in_file=False)
         if len(sheet) and sheet.columns:
-            sheet, self._from_platform = layout.tidied(sheet, wanted, self.notes)
+            sheet, self._from_platform = layout.tidied(sheet, wanted, self.notes, settings.id)
         if not (len(sheet) and sheet.columns):
             raise ValueError(f"{sheet.source} has a header but no responses.")
         self.sheet, self.questions = sheet, questions_of(sheet)
+        self._id_place = None if settings.id is None else named_column(sheet, settings.id)
+
+    @property
+    def candidates(self) -> list[int]:
+        """The positions of all columns, but for one that the user has named as the IDs."""
+        return [k for k in range(len(self.questions)) if k != self._id_place]
 
     def find(self, wanted: Mapping[str, str]) -> dict[str, int]:
         """Return the positions of those items that have a column, by name or by wording."""
@@ -111,16 +121,16 @@ class Export:
             self._matrix = correlations.find_correlations(self.sheet, None)
         if self._matrix is not None:
             return self.named(list(self._matrix.columns))
-        eligible = [q for q in self.questions if could_be_item(q)]
+        eligible = [q for k in self.candidates if could_be_item(q := self.questions[k])]
         self._drop_totals([q.column for q in eligible if len(q.column.words) < len(self.sheet) / 2])
-        whole = (
-            not self.sheet.in_file and len(eligible) == len(self.questions) and _alike(self.sheet)
-        )
+        whole = not self.sheet.in_file and len(eligible) == len(self.candidates)
+        whole = whole and _alike([self.sheet.columns[k] for k in self.candidates])
         if self._settings.battery is None and (whole or not self.has_names):
-            return self.named(list(range(len(self.questions))))
+            return self.named(self.candidates)
 
         batteries = find_batteries(self.questions, self._missing)
         places = choose_battery(batteries, self._settings.battery, self.sheet.source, self.notes)
+        places = [k for k in places if k != self._id_place]
         if others := [name for k, name in enumerate(self.sheet.names) if name and k not in places]:
             self.notes.append(f"Columns left out: {brief(others)}.")
         self._warn_of_skipped(places, {k for battery in batteries for k in battery.members})
@@ -135,7 +145,7 @@ class Export:
         numbers = set().union(*(_numbers(q.column) for q in chosen))
         skipped = []
         for k, question in enumerate(self.questions):
-            if k in in_batteries or not question.column.name:
+            if k in in_batteries or k == self._id_place or not question.column.name:
                 continue
             is_akin = (
                 places[0] < k < places[-1]
@@ -192,11 +202,14 @@ class Export:
         matrix = self._matrix
         matrix = correlations.find_correlations(self.sheet, chosen) if matrix is None else matrix
         if matrix is not None:
+            if self._settings.id is not None:
+                raise ValueError("A correlation matrix has no respondents. Leave out id (--id).")
             return Responses(
                 pd.DataFrame(matrix.loc[chosen, chosen].to_numpy(), items, items), True, texts
             )
 
         self._drop_totals([self.sheet.columns[k] for k in chosen])
+        respondents = respondents_of(self.sheet, chosen, self._settings.id)
         columns = {item: self.sheet.columns[k] for item, k in places.items()}
         for item, known in (labels or {}).items():
             columns[item] = replace(columns[item], value_labels=known)
@@ -205,7 +218,7 @@ class Export:
         if not self._settings.answers:
             warn_of_disordered_codes(columns)
         warn_of_undeclared_codes(coder.counts)
-        return Responses(table, False, texts)
+        return Responses(table, False, texts, respondents)
 
     def stems(self, places: Mapping[str, int]) -> list[str]:
         """Return the different stems over these items."""
@@ -224,20 +237,22 @@ def _numbers(column: Column) -> set[float]:
     return set(used.tolist()) if len(used) <= MOST_STEPS else set()
 
 
-def _alike(sheet: Sheet) -> bool:
+def _alike(columns: list[Column]) -> bool:
     """Whether all columns are numeric, with no few measurements, such as scores, among ratings."""
-    measured = np.mean([np.count_nonzero(c.counts) > MOST_STEPS + 2 for c in sheet.columns])
-    return all(c.ordered or not c.words for c in sheet.columns) and not 0 < measured < 1 / 4
+    measured = np.mean([np.count_nonzero(c.counts) > MOST_STEPS + 2 for c in columns])
+    return all(c.ordered or not c.words for c in columns) and not 0 < measured < 1 / 4
 
 
-def _needed(items: set[str], columns: list[str]) -> list[str]:
-    """Where every item is a column, only those and Qualtrics' own need be loaded."""
+def _needed(items: set[str], id_column: str | None, columns: list[str]) -> list[str]:
+    """Where every item is a column, only those, the IDs and Qualtrics' own need be loaded."""
     if not items or not items <= set(map(name_identity, columns)):
         return columns
+    wanted = items if id_column is None else {*items, name_identity(str(id_column))}
     return [
         name
         for name in columns
-        if name_identity(name) in items
+        if name_identity(name) in wanted
+        or is_listed("identifiers", name)
         or plain(name) in qualtrics.ROW_KINDS
         or is_listed("qualtrics", name)
     ]

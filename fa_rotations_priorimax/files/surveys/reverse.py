@@ -46,7 +46,7 @@ def find_column(header: list[str]) -> int | None:
 
 
 def read_reversed(heading: str, cells: Mapping[str, str], source: str) -> list[bool] | None:
-    """Return whether each item is reversed, or None if the column is about something else.
+    """Return whether each item is reversed, or None if the column is empty or about something else.
 
     Examples
     --------
@@ -58,11 +58,10 @@ def read_reversed(heading: str, cells: Mapping[str, str], source: str) -> list[b
     signs = {mark for mark in used if _REVERSED.fullmatch(mark) or _FORWARD.fullmatch(mark)}
     unknown = used - signs - _YES - _NO
     asks_if_reversed = bool(_ASKS_IF_REVERSED.fullmatch(plain(heading)))
-    if plain(heading) in _MAY_ASK_DIRECTION and (unknown or not signs):
+    if not used or (plain(heading) in _MAY_ASK_DIRECTION and (unknown or not signs)):
         return None
     if unknown == used and not asks_if_reversed:
-        if used:
-            warn(f"The column {heading!r} of {source} holds no signs, so it was not used.")
+        warn(f"The column {heading!r} of {source} holds no signs, so it was not used.")
         return None
     if unknown:
         item = next(item for item, mark in marks.items() if mark in unknown)

@@ -8,6 +8,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
+from ...analysis.result import Analysis
 from ...extraction import Dimensions, dimensions
 from ...extraction.correlations import as_correlations
 from ..style import COLOURS, axes
@@ -26,9 +27,10 @@ def scree(data: Any, ax: Axes | None = None) -> Axes:
     data : Analysis, extraction.Dimensions, responses or correlations
     ax : Axes, optional
     """
-    found = getattr(data, "dimensions", data) if not hasattr(data, "shape") else data
+    found = data.dimensions if isinstance(data, Analysis) else data
     if not isinstance(found, Dimensions):
         found = dimensions(as_correlations(data))
+    noun = data.solution.noun if isinstance(data, Analysis) else "factor"
     last = max(found.parallel or 0, found.map or 0)
     shown = min(len(found.eigenvalues), max(_LEAST_SHOWN, last + _SHOWN_PAST_THE_LAST))
     x = np.arange(1, shown + 1)
@@ -37,10 +39,16 @@ def scree(data: Any, ax: Axes | None = None) -> Axes:
     ax.plot(x, found.eigenvalues[:shown], "o-", color=COLOURS[0], markersize=4, label="The data")
     if found.chance is not None:
         label = f"Random data; parallel analysis keeps {found.parallel}"
+        label += " (a close call)" * bool(found.close_call)
         ax.plot(x, found.chance[:shown], "--", color=COLOURS[1], label=label)
     if found.map:
         ax.axvline(found.map, color=COLOURS[2], linestyle=":", label=f"MAP keeps {found.map}")
     ax.xaxis.set_major_locator(MaxNLocator(integer=True))
-    ax.set(xlabel="Factor number", ylabel="Eigenvalue", xlim=(0.5, shown + 0.5), ylim=(0, None))
+    ax.set(
+        xlabel=f"{noun.title()} number",
+        ylabel="Eigenvalue",
+        xlim=(0.5, shown + 0.5),
+        ylim=(0, None),
+    )
     ax.legend(loc="upper right")
     return ax

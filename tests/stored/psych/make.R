@@ -20,9 +20,22 @@ solution <- function(r, n, k, fm) {
 }
 
 scale_of <- function(x, r, items, ordinal) {
-  a <- psych::alpha(if (ordinal) r[items, items] else x[items], check.keys = TRUE)$total
-  o <- omega(r[items, items], 1, plot = FALSE)
-  list(alpha = a$raw_alpha, alpha_standardised = a$std.alpha, mcdonald = o$omega.tot)
+  a <- psych::alpha(x[items], check.keys = TRUE)
+  # psych's omega is that of standardised items. This is the same fit, for the raw sum.
+  scored <- sweep(x[items], 2, as.numeric(sign(cor(x[items], a$scores))), "*")
+  unique <- fa(cor(scored), 1)$uniquenesses * sapply(scored, var)
+  found <- list(alpha = a$total$raw_alpha, alpha_standardised = a$total$std.alpha,
+                mcdonald = 1 - sum(unique) / var(rowSums(scored)))
+  if (!ordinal) return(found)
+  c(found, alpha_ordinal = psych::alpha(r[items, items], check.keys = TRUE)$total$std.alpha,
+    mcdonald_ordinal = omega(r[items, items], 1, plot = FALSE)$omega.tot)
+}
+
+components <- function(x, r, n, k, rotate) {
+  f <- principal(r, k, n.obs = n, rotate = rotate)
+  scores <- scale(x)[1:5, ] %*% f$weights
+  list(pattern = unname(unclass(f$loadings)), communalities = f$communality, rmsr = f$rms,
+       variance = f$Vaccounted["SS loadings", ], scores = unname(scores))
 }
 
 analysis <- function(x, key, ordinal) {
@@ -34,6 +47,7 @@ analysis <- function(x, key, ordinal) {
     map = which.min(vss(r, 12, n.obs = n, rotate = "none", fm = "pc", plot = FALSE)$map),
     scales = lapply(split(key$item, key$scale), function(i) scale_of(x, r, i, ordinal)),
     solutions = sapply(c("minres", "ml", "pa"), function(fm) solution(r, n, k, fm), simplify = FALSE),
+    components = sapply(c("none", "oblimin"), function(to) components(x, r, n, k, to), simplify = FALSE),
     too_few = solution(r, n, k - 1, "ml")$fit
   )
 }

@@ -1,0 +1,77 @@
+"""What ties a row of answers to its respondent, so that scores can be merged with other data."""
+
+from __future__ import annotations
+
+from collections.abc import Collection
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from ...core.labels import name_identity
+from ...tables.columns import Column, Sheet
+from .questions import brief
+from .vocabulary import is_listed
+
+
+@dataclass(frozen=True, eq=False)
+class Respondents:
+    """Who the rows of a table of answers are.
+
+    Attributes
+    ----------
+    index : Index
+        The rows' labels in the user's frame, or in the frame that pandas reads from the file.
+    ids : Series or None
+        The column of IDs, under its own name.
+    other_ids : list of str
+        Further columns that could have served, where the user named none.
+    in_file : bool
+    """
+
+    index: pd.Index
+    ids: pd.Series | None
+    other_ids: list[str]
+    in_file: bool
+
+
+def named_column(sheet: Sheet, name: object) -> int | None:
+    """Return the position of the ID column that the user named, or None if it is the index."""
+    places = [k for k, own in enumerate(sheet.names) if own == str(name)] or [
+        k for k, own in enumerate(sheet.names) if name_identity(own) == name_identity(str(name))
+    ]
+    if len(places) > 1:
+        raise ValueError(f"{sheet.source} has several columns called {name!r}. Keep one of them.")
+    labels = {name_identity(str(own)) for own in sheet.pandas_index.names if own is not None}
+    if not places and name_identity(str(name)) not in labels:
+        raise ValueError(
+            f"{sheet.source} has no column {name!r} to take the IDs from. Its columns are "
+            f"{brief(sheet.names)}. Name one of those (id, or --id)."
+        )
+    return places[0] if places else None
+
+
+def respondents_of(sheet: Sheet, items: Collection[int], name: object) -> Respondents:
+    """Return the rows' labels, with the IDs in the named column or in one that is headed as IDs."""
+    if name is None:
+        found = [c for k, c in enumerate(sheet.columns) if k not in items and _holds_ids(c)]
+        found.sort(key=_different, reverse=True)
+    elif (place := named_column(sheet, name)) in items:
+        raise ValueError(f"{name!r} is one of the items, so it cannot hold the IDs (id, or --id).")
+    else:
+        found = [] if place is None else [sheet.columns[place]]
+    index = sheet.pandas_index
+    ids = found[0].as_labels().set_axis(index) if found else None
+    if ids is None and sheet.in_file and index.name is not None:
+        ids = index.to_series()
+    return Respondents(index, ids, [column.name for column in found[1:]], sheet.in_file)
+
+
+def _holds_ids(column: Column) -> bool:
+    """A collector's or a school's ID is headed alike, but few rows differ in it."""
+    is_headed = is_listed("identifiers", column.name) or is_listed("identifiers", column.label)
+    return is_headed and _different(column) >= len(column.codes) / 2
+
+
+def _different(column: Column) -> int:
+    return int(np.count_nonzero(column.counts))

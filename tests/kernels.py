@@ -1,0 +1,44 @@
+"""OpenBLAS's kernels, which round differently, and how far that moves a priorimax solution.
+
+Run as a script, it prints a kernel that this processor supports and that is not in use, if any.
+"""
+
+import os
+import subprocess
+import sys
+
+# For a test that compares a priorimax solution of a few factors with one from another machine.
+# They are twice what `python -m tests.benchmarks machines` finds on the reference scales and demo.
+LOADINGS = 0.02
+OMEGA = 7e-4
+
+# Each kernel, and the instructions that it needs, as NumPy names them.
+_NEEDS = {"SkylakeX": "AVX512_SKX", "Haswell": "AVX2", "Sandybridge": "AVX", "ARMV8": "ASIMD"}
+_IN_USE = """import numpy, threadpoolctl
+print(*{pool.get("architecture", "") for pool in threadpoolctl.threadpool_info()})"""
+
+
+def under(kernel, *arguments):
+    """Run Python under a kernel, or under the usual one for None, and return what it prints."""
+    environment = os.environ | ({"OPENBLAS_CORETYPE": kernel} if kernel else {})
+    command = [sys.executable, *arguments]
+    return subprocess.run(command, env=environment, stdout=subprocess.PIPE, check=True).stdout
+
+
+def supported():
+    """Return the kernels that this processor can run, and that OpenBLAS really switches to."""
+    from numpy._core._multiarray_umath import __cpu_features__ as features
+
+    return [
+        kernel
+        for kernel, feature in _NEEDS.items()
+        if features.get(feature) and _in_use(kernel) == kernel.lower()
+    ]
+
+
+def _in_use(kernel=None):
+    return under(kernel, "-c", _IN_USE).decode().strip().lower()
+
+
+if __name__ == "__main__":
+    print(next((kernel for kernel in supported() if kernel.lower() != _in_use()), ""))
