@@ -11,6 +11,7 @@ import sys
 # They are twice what `python -m tests.benchmarks machines` finds on the reference scales and demo.
 LOADINGS = 0.02
 OMEGA = 7e-4
+ORTHOGONAL_OMEGA = 1.5e-4
 
 # Each kernel, and the instructions that it needs, as NumPy names them.
 _NEEDS = {"SkylakeX": "AVX512_SKX", "Haswell": "AVX2", "Sandybridge": "AVX", "ARMV8": "ASIMD"}

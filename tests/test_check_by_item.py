@@ -14,6 +14,7 @@ from fa_rotations_priorimax import checks
 from fa_rotations_priorimax.checks import config
 from fa_rotations_priorimax.pipeline.settings import OPTIONS, Settings
 
+from . import kernels
 from .test_check import SMALLEST, configure, failures, swapped
 
 STORED = Path(__file__).parent / "stored"
@@ -207,7 +208,8 @@ def test_a_version_1_baseline_keeps_its_rules_and_its_omega(cli, folder, demo):
     (scale,) = cli("check --json").json["scales"]
     rules = [outcome["rule"] for outcome in scale["outcomes"]]
     assert rules == ["max_p", "max_omega_drop", "max_moved_items"]
-    assert (scale["omega"], scale["reworded"]) == (pytest.approx(stored["omega"], abs=2e-4), {})
+    assert scale["omega"] == pytest.approx(stored["omega"], abs=kernels.OMEGA)
+    assert scale["reworded"] == {}
     assert "--update-baseline" in scale["notes"][-1]
     configure("item_rules = true")
     assert "version 2" in cli("check").err

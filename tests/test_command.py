@@ -8,6 +8,7 @@ import fa_rotations_priorimax as fp
 from fa_rotations_priorimax.cli import main
 from fa_rotations_priorimax.pipeline.settings import OPTIONS
 
+from . import kernels
 from .reference import MISSING_CODES, Scale, shared
 
 ROTATE = "rotate responses.csv --items items.csv"
@@ -39,7 +40,10 @@ def test_published_files_run_as_they_are(name, cli):
     run = cli(f"rotate --json --missing {code}", *files, "--prior", scale.path("prior_use.csv"))
     assert (run.status, run.err) == (0, "")
     assert run.json["n_observations"] == scale.expected["n_complete"]
-    assert run.json["omega"] >= max(scale.expected["priorimax_omega"].values()) - 1e-4
+    assert (
+        run.json["omega"]
+        >= max(scale.expected["priorimax_omega"].values()) - kernels.ORTHOGONAL_OMEGA
+    )
     assert list(run.json["loadings"]) == list(scale.items.index)
     assert f"--missing {code}" in cli("rotate", *files).err
 
@@ -65,7 +69,7 @@ def test_correlations_need_their_sample_size(cli, folder, demo):
     given = cli("rotate r.csv --items items.csv --sample-size 600 --json").json
     direct = cli(f"{ROTATE} --json").json
     assert given["bartlett_chi2"] == pytest.approx(direct["bartlett_chi2"])
-    assert given["omega"] == pytest.approx(direct["omega"], abs=2e-4)
+    assert given["omega"] == pytest.approx(direct["omega"], abs=kernels.OMEGA)
 
 
 @pytest.mark.parametrize(

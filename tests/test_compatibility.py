@@ -1,4 +1,4 @@
-"""A program written against release 0.1.0 (f729b5f) keeps working. See tests/surface.py."""
+"""A program written against any release keeps working. See tests/surface.py."""
 
 import json
 import pickle
@@ -13,7 +13,8 @@ import fa_rotations_priorimax as fp
 from . import kernels, surface
 
 V1 = Path(__file__).parent / "stored" / "v1"
-RELEASED = json.loads((V1 / "surface.json").read_text("utf-8"))
+V2 = V1.with_name("v2")
+SURFACES = {v.name: json.loads((v / "surface.json").read_text("utf-8")) for v in (V1, V2)}
 RESULTS = json.loads((V1 / "results.json").read_text("utf-8"))
 
 
@@ -21,9 +22,11 @@ def unpickled(name):
     return pickle.loads((V1 / f"{name}.pickle").read_bytes())
 
 
-@pytest.mark.parametrize("path", RELEASED["names"])
-def test_name_import_path_and_parameters(path):
-    value, released = pkgutil.resolve_name(path), RELEASED["names"][path]
+@pytest.mark.parametrize(
+    ("release", "path"), [(v, path) for v, kept in SURFACES.items() for path in kept["names"]]
+)
+def test_name_import_path_and_parameters(release, path):
+    value, released = pkgutil.resolve_name(path), SURFACES[release]["names"][path]
     assert value is not None
     if "home" in released:
         assert pkgutil.resolve_name(released["home"]) is value
@@ -51,15 +54,17 @@ def test_a_moved_module_is_still_an_attribute(python):
 
 def test_flags():
     today = surface.flags()
-    for command, flags in RELEASED["flags"].items():
-        assert flags.items() <= today[command].items()
+    for released in SURFACES.values():
+        for command, flags in released["flags"].items():
+            assert flags.items() <= today[command].items()
 
 
 def test_json_keys_and_report_files(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     today = surface.json_keys()
-    for job, keys in RELEASED["json"].items():
-        assert set(keys) - set(today[job]) == set(), job
+    for released in SURFACES.values():
+        for job, keys in released["json"].items():
+            assert set(keys) - set(today[job]) == set(), job
 
 
 @pytest.mark.parametrize("case", RESULTS["rotations"], ids=lambda case: str(case["call"]))
@@ -98,3 +103,16 @@ def test_other_pickled_results():
     assert "pvalue=0.1" in repr(test)
     assert list(resampled.summary().index) == ["omega", "difference"]
     assert "resamples" in resampled._repr_html_()
+
+
+def test_a_pickled_analysis_opens_and_says_which_release_computed_it(tmp_path):
+    analysis = pickle.loads((V2 / "analysis.pickle").read_bytes())
+    assert analysis.solution.method == "equamax_obl"
+    assert analysis.scores.shape == (60, 3)
+    assert "fa-rotations-priorimax 0.2.0." in analysis.methods.paragraph
+    assert "Release 0.2.0 computed" in fp.report.save(analysis, tmp_path).read_text("utf-8")
+
+
+def test_an_analysis_of_this_release_survives_pickling(demo):
+    analysis = fp.analyse(demo.responses)
+    assert str(pickle.loads(pickle.dumps(analysis))) == str(analysis)

@@ -14,6 +14,7 @@ from fa_rotations_priorimax.rotation.criteria.smooth import SmoothOmega
 from fa_rotations_priorimax.rotation.search import manifolds, polish
 from fa_rotations_priorimax.simulation import draw_loadings, draw_prior
 
+from . import kernels
 from .reference import SCALES, Scale
 
 
@@ -28,7 +29,7 @@ def test_as_good_as_the_authors_package(name):
     scale = Scale(name)
     theirs = max(value for value in scale.expected["priorimax_omega"].values() if value)
     solution = fp.rotate(scale.loadings, "priorimax", prior=scale.prior())
-    assert solution.score.omega >= theirs - 1e-4
+    assert solution.score.omega >= theirs - kernels.ORTHOGONAL_OMEGA
     assert solution.converged
     assert 2 <= solution.search.n_starts_at_best <= solution.search.n_starts
 

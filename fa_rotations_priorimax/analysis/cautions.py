@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
+from .. import __version__
 from ..core.errors import listing
 from ..scoring.compare import key_table
 from . import direction
@@ -30,6 +31,7 @@ SMALL_SAMPLE = 200
 def attention(analysis: Analysis) -> list[str]:
     """Return what deserves a second look."""
     parts = (
+        _on_release,
         _on_matrix,
         _on_factors,
         _on_direction,
@@ -39,6 +41,14 @@ def attention(analysis: Analysis) -> list[str]:
         _on_wording,
     )
     return [*(point for part in parts for point in part(analysis)), *analysis.advice]
+
+
+def _on_release(analysis: Analysis) -> Iterator[str]:
+    if analysis.version != __version__:
+        yield (
+            f"Release {analysis.version} computed these numbers, but the sentences describe what "
+            f"release {__version__} does. Run the analysis again before you report it."
+        )
 
 
 def _on_matrix(analysis: Analysis) -> Iterator[str]:

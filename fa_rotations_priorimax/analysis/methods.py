@@ -10,7 +10,6 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from .. import __version__
 from ..core.presets import find_preset
 from ..extraction.chance import ShuffledNull
 from ..extraction.dimensionality import BY_MAP, BY_PARALLEL_ANALYSIS
@@ -86,7 +85,8 @@ def _data(analysis: Analysis) -> Iterator[str]:
     preset = find_preset(analysis.settings.preset)
     yield (
         f"{model} analysis of {len(analysis.items)} items was run with fa-rotations-priorimax "
-        f"{__version__}{f', following the conventions of {preset.program}' if preset else ''}."
+        f"{analysis.version}"
+        f"{f', following the conventions of {preset.program}' if preset else ''}."
     )
     kind = {
         "pearson": "Pearson correlations",
@@ -101,9 +101,7 @@ def _data(analysis: Analysis) -> Iterator[str]:
             f"computed on those who answered both items (at least {n:,})."
         )
     else:
-        dropped = (
-            f", after {n_rows - n:,} with a missing answer were left out" if n < n_rows else ""
-        )
+        dropped = f", after leaving out {n_rows - n:,} with a missing answer" if n < n_rows else ""
         yield f"It used {kind[correlations.method]} from {n:,} respondents{dropped}."
     if correlations.corrected:
         pairs = count(len(correlations.corrected), "pair")

@@ -9,7 +9,6 @@ from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
-from .. import __version__
 from ..core.plain import plain
 from ..extraction.estimators import method_name
 from .rivals import UNROTATED
@@ -30,7 +29,7 @@ def provenance(analysis: Analysis) -> dict[str, Any]:
         "seed": settings.seed,
         "encoder": analysis.instrument.encoder,
         "versions": {
-            "fa-rotations-priorimax": __version__,
+            "fa-rotations-priorimax": analysis.version,
             "python": platform.python_version(),
             **{package: version(package) for package in packages},
         },

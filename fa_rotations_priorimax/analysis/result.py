@@ -9,7 +9,7 @@ from typing import Any
 
 import pandas as pd
 
-from .. import extraction
+from .. import __version__, extraction
 from ..core.solution import Solution
 from ..files.study import Instrument, Study
 from ..inference import BootstrapResult, PermutationResult
@@ -63,6 +63,8 @@ class Analysis:
         Where the rotation departs far from the usual one, and the warnings that were issued.
     study, settings
         What was analysed, and how.
+    version : str
+        The release that computed it.
     """
 
     study: Study
@@ -81,6 +83,10 @@ class Analysis:
     assistance: Assistance | None
     bootstrap: BootstrapResult | None
     warnings: list[str]
+    version: str = __version__
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        self.__dict__.update({"version": "0.2.0"} | state)
 
     @property
     def instrument(self) -> Instrument:

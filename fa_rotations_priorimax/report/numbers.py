@@ -171,7 +171,7 @@ def bootstrap_sentence(analysis: Analysis) -> str:
     if analysis.solution.score:
         text += " The 95% interval of ω is {:.3f} to {:.3f}.".format(*result.omega_interval)
     if result.difference is not None and result.difference_interval:
-        text += " It differs from {} by {:+.3f} ({:+.3f} to {:+.3f}).".format(
+        text += " That ω differs from {}'s by {:+.3f} ({:+.3f} to {:+.3f}).".format(
             result.versus, result.difference, *result.difference_interval
         )
     return text

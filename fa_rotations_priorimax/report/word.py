@@ -30,7 +30,8 @@ def word_file(analysis: Analysis, warnings: Sequence[str] = ()) -> bytes:
     paper.heading("Method", new_page=bool(points))
     paper.text(analysis.methods.paragraph)
     paper.heading("Results")
-    paper.text(" ".join([*analysis.summary, numbers.bootstrap_sentence(analysis)]).strip())
+    resampled = figure(numbers.bootstrap_sentence(analysis), below_one=False)
+    paper.text(" ".join([*analysis.summary, resampled]).strip())
     paper.text(" ".join(numbers.direction_sentences(analysis)))
     paper.heading("References")
     for reference in analysis.methods.references:

@@ -78,27 +78,32 @@ def coverage():
 def _default_sample(n, correlation, cross_loading, seed):
     pattern = clusters([6, 6, 6], 0.65)
     pattern[0, 1] = cross_loading
-    data = sample(population(pattern, correlation), n, seed)
-    result = fp.bootstrap(data, 3, "promax_equamax", n_resamples=200, n_starts=2)
-    aligned = fp.compare.align(pattern, result.solution)
+    matrix = population(pattern, correlation)
+    result = fp.bootstrap(sample(matrix, n, seed), 3, "promax_equamax", n_resamples=200, n_starts=2)
+    whole = fp.rotate(fp.extraction.extract(matrix, 3), "promax_equamax")
+    whole = fp.compare.align(whole, result.solution)
+    aligned, pairs = fp.compare.align(pattern, result.solution), np.triu_indices(3, 1)
     return {
-        "loadings": covers(result.loadings_interval, aligned),
+        "the population's loadings": covers(result.loadings_interval, whole.pattern),
+        "its factor correlations": covers(result.phi_interval, np.asarray(whole.phi), pairs),
+        "true loadings": covers(result.loadings_interval, aligned),
         "the cross-loading": covers(
             result.loadings_interval, aligned, (0, np.abs(aligned[6]).argmax())
         ),
-        "factor correlations": covers(result.phi_interval, correlation, np.triu_indices(3, 1)),
+        "true factor correlations": covers(result.phi_interval, correlation, pairs),
     }
 
 
 def default_coverage():
-    """the same for analyse's default rotation, against the values that made the data"""
+    """analyse's default rotation: the population's solution, and the values that made the data"""
     rows = {
-        f"N = {n}, correlation {r}": pd.DataFrame(
+        f"N = {n}, correlation {r}, cross-loading {cross}": pd.DataFrame(
             run_tasks(
-                partial(_default_sample, n, r, 0.35), range(N_SAMPLES), "samples", -1, None, 2
+                partial(_default_sample, n, r, cross), range(N_SAMPLES), "samples", -1, None, 2
             )
         ).mean()
-        for n, r in ((100, 0.3), (300, 0.3), (300, 0.5), (300, 0.7), (1000, 0.7))
+        for cross in (0, 0.35)
+        for n, r in ((100, 0.3), (300, 0.3), (300, 0.7), (1000, 0.7))
     }
     show(rows, 2)
 

@@ -14,13 +14,14 @@ from sklearn.preprocessing import StandardScaler
 
 import fa_rotations_priorimax as fp
 
+from .. import kernels
 from ..reference import Scale
 
 
 def test_big_five_from_its_texts(library):
     scale = Scale("big5")
     model = library.FactorAnalyzer(5, "priorimax", prior=scale.items["text"]).fit(scale.responses)
-    assert model.omega_ >= 0.6888
+    assert model.omega_ >= 0.689 - kernels.OMEGA
 
 
 def test_a_plain_oblimin_fit_is_scored_with_its_phi_in_order(library):
@@ -72,7 +73,9 @@ def test_other_rotations_keep_the_hosts_loadings(library, rotation, demo, prior)
 def test_a_correlation_matrix(library, demo, prior):
     expected = library.FactorAnalyzer(3, "priorimax", prior=prior).fit(demo.responses).omega_
     model = library.FactorAnalyzer(3, "priorimax", prior=prior, is_corr_matrix=True)
-    assert model.fit(demo.responses.corr().iloc[::-1]).omega_ == pytest.approx(expected, abs=2e-4)
+    assert model.fit(demo.responses.corr().iloc[::-1]).omega_ == pytest.approx(
+        expected, abs=kernels.OMEGA
+    )
 
 
 def test_rotator(library, unrotated, prior):
@@ -173,7 +176,7 @@ def test_a_pipeline_keeps_the_names_or_warns(library, demo, prior):
     with pytest.warns(fp.PriorimaxWarning, match="matched by position"):
         pipeline.fit(data)
     assert list(pipeline.set_output(transform="pandas").fit_transform(data)) == ["F1", "F2", "F3"]
-    assert pipeline[-1].omega_ == pytest.approx(0.7633, abs=3e-4)
+    assert pipeline[-1].omega_ == pytest.approx(0.7633, abs=kernels.OMEGA)
 
 
 def test_numbered_columns(library, demo, prior):
@@ -184,7 +187,7 @@ def test_numbered_columns(library, demo, prior):
     values, labelled = prior.to_numpy(), prior.set_axis(range(18)).set_axis(range(18), axis=1)
     for given in (labelled, values[np.ix_(order, order)]):
         model = library.FactorAnalyzer(3, "priorimax", prior=given).fit(data[order])
-        assert model.omega_ == pytest.approx(0.7633, abs=3e-4)
+        assert model.omega_ == pytest.approx(0.7633, abs=kernels.OMEGA)
     np.testing.assert_allclose(model.transform(data), model.transform(data[order]))
 
 
