@@ -3,6 +3,7 @@
 import warnings
 
 import numpy as np
+import pandas as pd
 import pytest
 
 import fa_rotations_priorimax as fp
@@ -127,3 +128,52 @@ def test_a_sound_target(own):
     unrotated = fp.extraction.extract(population(pattern, 0.4), 2)
     solution = fp.rotate(unrotated, "target", target=np.where(pattern, own, 0), oblique=True)
     np.testing.assert_allclose(solution.pattern, pattern, atol=1e-3)
+
+
+def test_a_few_slips_hide_neither_ranks_among_ratings_nor_a_total():
+    rng, data = np.random.default_rng(0), ratings(n=300)
+    ranks = pd.DataFrame(rng.random((300, 6)).argsort(axis=1) + 1).add_prefix("r")
+    ranks[:15] = rng.integers(1, 7, (15, 6))
+    assert "r0, r1, r2, r3, r4, r5 seem to be ranks" in said(data.join(ranks))
+    total = data.iloc[:, :6].sum(axis=1) + 10 * (data.index < 3)
+    assert "t is a sum" in said(data.assign(t=total))
+    assert "t is a sum" in said(data.assign(t=36 - data.iloc[:, :6].sum(axis=1)))
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_a_matrix_of_two_decimals_shows_its_sums(seed):
+    data = ratings(seed=seed)
+    total = data.assign(t=data.iloc[:, :6].sum(axis=1)).corr().round(2)
+    assert "t is a sum" in analysed(total, n_factors=2).warnings[0]
+    ranks = data.rank(axis=1, method="first").corr().round(2)
+    assert "same sum" in analysed(ranks, n_factors=2).warnings[0]
+
+
+def test_rare_symptoms_are_not_accused():
+    n_samples = 0
+    for seed in range(25):
+        data = (sample(population(clusters([7] * 3, 0.8), 0.5), 60, seed) > 1.5).astype(int)
+        n_samples += (is_usable := data.std().all())
+        assert not is_usable or " sum" not in said(data)
+    assert n_samples > 10
+
+
+def test_a_factor_of_two_opposite_scales_asks_for_a_key():
+    data = ratings(phi=-0.85)
+    analysis = analysed(data, pd.DataFrame({"reverse": "no"}, data.columns), n_factors=1)
+    assert "two opposite scales" in " ".join(analysis.attention)
+
+
+def test_high_factor_correlations_have_doubtful_intervals(tmp_path):
+    for phi in (0.3, 0.7):
+        texts = outputs(analysed(ratings(phi=phi), n_factors=2, n_resamples=10), tmp_path)
+        assert {"less often than 95%" in text for text in texts.values()} == {phi == 0.7}
+
+
+def test_an_option_that_the_rotation_cannot_follow():
+    with pytest.raises(ValueError, match=r"no option 'kappa'.*promax's power"):
+        analysed(RATINGS, kappa=4)
+    assert (
+        "always lets them correlate"
+        in analysed(RATINGS, rotation="promax", oblique=False).warnings[0]
+    )

@@ -1,5 +1,7 @@
 """Whose scores they are, and which way they point."""
 
+import re
+
 import numpy as np
 import pandas as pd
 import pyreadstat
@@ -161,3 +163,38 @@ def test_without_a_key_the_reversed_items_are_those_against_the_factor(seed):
     analysis = analysed(turned(["q2", "q4", "q6"], seed)[0], n_factors=2)
     for factor, items in analysis.reliability["reversed"].items():
         assert sorted(items) == sorted(analysis.directions.loc[factor, "disagrees"])
+
+
+def one_scale_reversed():
+    data = ratings((5, 5, 5))
+    trait, items = data.iloc[:, 5:10].sum(axis=1), list(data.columns[5:10])
+    key = pd.DataFrame({"scale": np.repeat(list("abc"), 5), "reverse": False}, data.columns)
+    key.loc[items, "reverse"] = True
+    return data.assign(**(6 - data[items])), key, trait
+
+
+@pytest.mark.parametrize("keyed", [True, False])
+@pytest.mark.parametrize("miskeyed", ["q3", "q8"])
+def test_one_wrong_mark_turns_no_factor(miskeyed, keyed):
+    data, key, trait = one_scale_reversed()
+    key.loc[miskeyed, "reverse"] = not key.loc[miskeyed, "reverse"]
+    analysis = analysed(data, key if keyed else key[["reverse"]], n_factors=3)
+    assert analysis.scores.corrwith(trait).max() > 0.9
+    assert set(re.findall(r"q\d+", " ".join(analysis.warnings))) == {miskeyed}
+
+
+def test_a_scale_that_only_its_neighbours_show_to_be_recoded_is_unsettled(tmp_path):
+    data, key, _ = one_scale_reversed()
+    key.loc[["q1", "q2", "q11"], "reverse"] = True
+    analysis = analysed(data, key)
+    assert analysis.directions["settled"].to_dict() == {"a": True, "b": False, "c": True}
+    assert "8 reverse-keyed items were taken as recoded" in analysis.methods.paragraph
+    assert all("direction of b" in text for text in outputs(analysis, tmp_path).values())
+
+
+def test_ids_with_a_gap_merge_and_repeated_ones_are_mentioned(tmp_path):
+    ids = [np.nan, 1002, *range(1002, 1120)]
+    ANSWERS.assign(id=ids).to_csv(path := tmp_path / "a.csv", index=False)
+    analysis = analysed(path, n_factors=2)
+    assert len(pd.read_csv(path)[3:].merge(analysis.scores, on="id")) == 117
+    assert "ID is repeated in 1 row" in outputs(analysis, tmp_path / "out")["terminal"]

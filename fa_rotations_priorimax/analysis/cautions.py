@@ -19,6 +19,7 @@ if TYPE_CHECKING:
 _LEAST_KMO = 0.6
 _LEAST_MSA = 0.5
 _LEAST_ALPHA = 0.7
+_LEAST_USEFUL_ALPHA = 0.4
 _MOST_ALPHA_GAP = 0.05
 _LEAST_TLI = 0.9
 _MOST_RMSEA = 0.08
@@ -59,7 +60,7 @@ def _on_matrix(analysis: Analysis) -> Iterator[str]:
             f"finds too many {noun}s, because chance depends on the items' categories. Give the "
             "responses if you can."
         )
-    elif analysis.study.is_correlation and not analysis.settings.names_correlation:
+    elif analysis.study.is_correlation and not analysis.settings.correlation_declared:
         yield (
             "The matrix was taken to hold Pearson correlations. If they are polychoric or "
             f"tetrachoric, parallel analysis finds too many {noun}s, the fit looks worse than it "
@@ -97,10 +98,10 @@ def _on_factors(analysis: Analysis) -> Iterator[str]:
 def _on_direction(analysis: Analysis) -> Iterator[str]:
     table = analysis.directions
     # Where a high score agrees with all the items, it means what they say.
-    open_ = table[~table["settled"] & table["disagrees"].map(bool)]
     marked = analysis.instrument.reverse is not None
+    open_ = table[~table["settled"] & (table["disagrees"].map(bool) | marked)]
     for factor, meaning in direction.meanings(open_, analysis.instrument.texts).items():
-        remedy = f" To set it, {'correct' if marked else 'add'} the items file's column reverse."
+        remedy = f" To set it, {'check' if marked else 'add'} the items file's column reverse."
         yield (
             f"{'The reverse marks do not settle' if marked else 'No reverse marks settle'} the "
             f"direction of {factor}. {meaning}{remedy * (factor == open_.index[0])}"
@@ -152,7 +153,13 @@ def _on_reliability(analysis: Analysis) -> Iterator[str]:
     if len(low := table[column][table[column].round(2) < _LEAST_ALPHA]):
         scales = listing(f"{scale} ({alpha:.2f})" for scale, alpha in low.items())
         yield f"{name[0].upper()}{name[1:]} is below {_LEAST_ALPHA:.2f} for {scales}."
-    even = table["alpha_standardised"]
+        if analysis.instrument.key is None and analysis.instrument.reverse is not None:
+            yield (
+                f"With no key, each {analysis.solution.noun}'s items were summed as one scale, as "
+                "their marks say. If one joins two opposite scales, that sum and its reliability "
+                "mean nothing. Give the items file a column scale."
+            )
+    even = table["alpha_standardised"].where(lambda alpha: alpha > _LEAST_USEFUL_ALPHA)
     if len(uneven := even[(even - table["alpha"]).abs() > _MOST_ALPHA_GAP]):
         scales = listing(f"{alpha:.2f} for {scale}" for scale, alpha in uneven.items())
         yield (

@@ -46,12 +46,19 @@ def directions(
     settled = _support(solution, instrument, reliability) > _CLEAR_MAJORITY
     for factor, items in _main_items(solution).items():
         own = loadings.loc[items, factor].sort_values(key=abs, ascending=False, kind="stable")
+        # If all its items were taken as recoded, only the other scales say that they were.
+        is_guess = instrument.reverse is None or set(map(str, items)) <= set(recoded(reliability))
         rows[factor] = {
-            "settled": bool(instrument.reverse is not None and settled[factor]),
+            "settled": bool(settled[factor] and not is_guess),
             "agrees": list(own.index[own > 0]),
             "disagrees": list(own.index[own < 0]),
         }
     return pd.DataFrame.from_dict(rows, orient="index")
+
+
+def recoded(reliability: pd.DataFrame) -> list[str]:
+    """Return the marked items that were not reversed, because they seem to have been already."""
+    return [name for own in reliability.get("recoded", ()) for name in own]
 
 
 def meanings(table: pd.DataFrame, texts: pd.Series | None) -> dict[str, str]:

@@ -8,7 +8,7 @@ from typing import Any
 import pandas as pd
 
 from .. import extraction
-from ..core.errors import quiet, recorded
+from ..core.errors import quiet, recorded, warn
 from ..core.presets import find_preset
 from ..core.seeds import generator
 from ..core.solution import Solution
@@ -149,6 +149,7 @@ def run(
     """
     check_request(settings, has_prior=True)
     with recorded() as warnings:
+        _warn_if_always_oblique(settings)
         study = read_study(data, items, prior, settings)
         if effort.n_resamples and study.is_correlation:
             raise ValueError(
@@ -190,6 +191,16 @@ def run(
             bootstrap=_resampled(fitted, study, settings, effort),
             warnings=warnings,
         )
+
+
+def _warn_if_always_oblique(settings: Settings) -> None:
+    if settings.oblique is False and settings.rotation != NO_ROTATION:
+        method = find_rotation(settings.rotation)
+        if method.correlated and not method.accepts("oblique"):
+            warn(
+                f"You asked for uncorrelated factors, but {settings.rotation} always lets them "
+                "correlate. For uncorrelated ones, choose a rotation such as varimax."
+            )
 
 
 def _interpreted(

@@ -94,6 +94,9 @@ def facts(analysis: Analysis) -> list[str]:
     if (who := analysis.study.respondents) and who.ids is not None:
         others = f" To take {listing(who.other_ids)} instead, use --id (id in Python)."
         lines.append(f"The respondents' IDs are from {who.ids.name}.{others * bool(who.other_ids)}")
+        if n_repeats := who.ids.dropna().duplicated().sum():
+            rows = count(n_repeats, "row")
+            lines.append(f"An ID is repeated in {rows}, so merge the scores by row and not by ID.")
     if instrument.prior is None:
         lines.append("Prior: none, as there are no item texts.")
     else:

@@ -15,6 +15,7 @@ from ..extraction.chance import ShuffledNull
 from ..extraction.dimensionality import BY_MAP, BY_PARALLEL_ANALYSIS
 from ..extraction.estimators import method_name
 from ..pipeline.fitting import FROM_KEY
+from .direction import recoded
 from .findings import close_call, count, sample_size
 from .naming import SALIENT
 from .rotation_wording import rotation_name, rotation_sentences
@@ -238,6 +239,11 @@ def _reliability(analysis: Analysis) -> Iterator[str]:
     if n_reversed := table["reversed"].map(len).sum():
         why = "the signs of the loadings" if instrument.reverse is None else "the scoring key"
         yield f"We first reversed {count(n_reversed, 'item')}, following {why}."
+    if already := recoded(table):
+        yield (
+            f"The answers to {count(len(already), 'reverse-keyed item')} were taken as recoded "
+            "already, and were not reversed again."
+        )
 
 
 def _intervals(analysis: Analysis) -> Iterator[str]:

@@ -269,8 +269,8 @@ def warn_of_heywood_cases(communalities: Array, items: Names | None) -> None:
     if (communalities > _HEYWOOD).any():
         warn(
             "Heywood case: the factors explain all of the variance, or more, of "
-            f"{_above(communalities, _HEYWOOD, items)}. Look for duplicate items, too many factors "
-            "or too small a sample."
+            f"{_above(communalities, _HEYWOOD, items)}. Look for duplicate items, a total among "
+            "the items, too many factors or too small a sample."
         )
 
 

@@ -40,6 +40,7 @@ def reliability(
         By scale: ``n_items``; Cronbach's (1951) ``alpha`` and McDonald's (1999) omega total,
         ``mcdonald``, both for the sum of the raw answers; ``alpha_standardised``; and the list of
         items ``reversed``. Where the deviations are unknown, all are for standardised items.
+        If marked items had been ``recoded`` already, a further column lists them.
         Polychoric correlations add ``alpha_ordinal`` and ``mcdonald_ordinal`` (Zumbo, Gadermann
         and Zeisser, 2007), and a given polychoric matrix has only those. α needs two items and
         McDonald's coefficient three; with fewer they are NaN.
@@ -69,7 +70,9 @@ def reliability(
     loadings = np.zeros(len(index))
     for scale, items in scales.items():
         loadings[items] = first_factor(blocks[scale], names[items])
-    flipped = to_reverse(list(scales.values()), loadings, _marks(reverse, index), names)
+    marks = _marks(reverse, index)
+    flipped = to_reverse(list(scales.values()), loadings, marks, names)
+    recoded = np.zeros(len(index), bool) if marks is None else marks & ~flipped
 
     rows = []
     for scale, items in scales.items():
@@ -82,6 +85,8 @@ def reliability(
             "mcdonald": _mcdonald(covariances, loadings[items]),
             "reversed": list(names[items[flipped[items]]]),
         }
+        if recoded.any():
+            row["recoded"] = list(names[items[recoded[items]]])
         if is_ordinal:
             block = _signed(correlations.matrix.to_numpy()[np.ix_(items, items)], flipped[items])
             row["alpha_ordinal"] = _alpha(block)

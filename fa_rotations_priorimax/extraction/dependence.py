@@ -23,6 +23,12 @@ _STANDARD_ERRORS, _LEAST_WEIGHT = 4.0, 0.01
 _MOST_ROWS = 0.8
 # Totals count as the same within this share of the spread that unrelated items would give them.
 _ROUNDING = 0.07
+# A few slips leave a sum's eigenvalue below this, and it shows again without the worst rows.
+_BLURRED, _SLIPS, _ROWS_PER_ITEM = 0.1, 0.1, 5
+# How far two decimals, as papers print them, can move an eigenvalue and a weight.
+_PRINTED_EIGENVALUE, _PRINTED_WEIGHT = 0.012, 0.08
+# The parts of a total correlate more than this on average, and shares of a constant sum do not.
+_RELATED = 0.1
 _SAMPLED_ROWS = 1000
 _MOST_WARNINGS = 5
 
@@ -47,9 +53,22 @@ def warn_of_dependence(
             if n_rows <= len(matrix):
                 return
             matrix = np.nan_to_num(pearson(answers).correlations)
-    found = zip(_determined(matrix, n_rows), range(_MOST_WARNINGS), strict=False)
+        if not any(_determined(matrix, n_rows)):
+            matrix, answers = _without_slips(matrix, answers)
+            n_rows = len(answers)
+    _warn_of_sums(matrix, n_rows, shown, answers)
+
+
+def _warn_of_sums(matrix: Array, n_rows: int | None, shown: Array, answers: Array | None) -> None:
+    # In a small sample, the allowance for rounding would let chance pass for a sum.
+    is_large = n_rows is None or n_rows >= _ROWS_PER_ITEM * len(matrix)
+    is_printed = answers is None and is_large and np.allclose(matrix, matrix.round(2))
+    found = zip(_determined(matrix, n_rows, is_printed), range(_MOST_WARNINGS), strict=False)
     for (item, parts, weights), _ in found:
-        if (weights < 0).all():
+        if answers is not None and _is_sparse(answers[:, [item, *parts]]):
+            continue
+        among_parts = matrix[np.ix_(parts, parts)][np.triu_indices(len(parts), 1)]
+        if (weights < 0).all() and among_parts.mean() < _RELATED:
             group = np.sort([item, *parts])
             _warn_of_constant_sum(shown[group], None if answers is None else answers[:, group])
         # A matrix that was smoothed elsewhere is singular too, with weights of either sign on all.
@@ -74,23 +93,46 @@ def _has_one_total(answers: Array) -> bool:
     return bool(usual.mean() >= _MOST_ROWS and (rows[usual] != middle).any(axis=1).mean() > 1 / 2)
 
 
-def _determined(matrix: Array, n_rows: int | None) -> Iterator[tuple[int, Array, Array]]:
+def _without_slips(matrix: Array, answers: Array) -> tuple[Array, Array]:
+    """Drop the rows that depart most from a sum that nearly holds, and correlate the rest."""
+    if len(answers) < _ROWS_PER_ITEM * len(matrix) or np.linalg.eigvalsh(matrix)[0] > _BLURRED:
+        return matrix, answers
+    spread = answers.std(axis=0)
+    sums = answers @ (np.linalg.eigh(matrix)[1][:, 0] / np.where(spread > 0, spread, 1))
+    departures = np.abs(sums - np.median(sums))
+    answers = answers[departures <= np.quantile(departures, 1 - _SLIPS)]
+    return np.nan_to_num(pearson(answers).correlations), answers
+
+
+def _is_sparse(answers: Array) -> bool:
+    """Whether so few rows differ that the items could add up by chance, as rare symptoms do."""
+    if (answers != np.median(answers, axis=0)).any(axis=1).mean() > 1 / 2:
+        return False
+    return len(np.unique(answers, axis=0)) < answers.shape[1] + _SPARE_ROWS
+
+
+def _determined(
+    matrix: Array, n_rows: int | None, is_printed: bool = False
+) -> Iterator[tuple[int, Array, Array]]:
     """Yield each item that several others determine, with those and their standardised weights."""
     spare = np.inf if n_rows is None else n_rows - len(matrix)
-    if spare < _SPARE_ROWS or abs(np.linalg.eigvalsh(matrix)[0]) > _UNEXPLAINED:
+    rounding = _PRINTED_EIGENVALUE * is_printed
+    if spare < _SPARE_ROWS or abs(np.linalg.eigvalsh(matrix)[0]) > _UNEXPLAINED + rounding:
         return
     values, vectors = np.linalg.eigh(matrix)
-    null = vectors[:, values <= _UNEXPLAINED]
+    null = vectors[:, values <= _UNEXPLAINED + rounding]
     # Pivoting picks the items that weigh most in the dependencies, as a total does.
     dropped = np.sort(qr(null.T, mode="r", pivoting=True)[1][: null.shape[1]])
     kept = np.delete(np.arange(len(matrix)), dropped)
     inverse = np.linalg.pinv(matrix[np.ix_(kept, kept)], hermitian=True)
+    least_weight = _PRINTED_WEIGHT if is_printed else _LEAST_WEIGHT
     for item in dropped:
         weights = inverse @ matrix[kept, item]
         left = abs(1 - weights @ matrix[kept, item])
         errors = np.sqrt(left * np.abs(inverse.diagonal()) / spare)
-        used = np.abs(weights) > np.maximum(_STANDARD_ERRORS * errors, _LEAST_WEIGHT)
-        if left * (1 + len(matrix) / spare) < _UNEXPLAINED and used.sum() > 1:
+        used = np.abs(weights) > np.maximum(_STANDARD_ERRORS * errors, least_weight)
+        most_left = _UNEXPLAINED + rounding * (1 + weights @ weights)
+        if left * (1 + len(matrix) / spare) < most_left and used.sum() > 1:
             yield item, kept[used], weights[used]
 
 
@@ -99,7 +141,7 @@ def _warn_of_constant_sum(items: Array, answers: Array | None) -> None:
     if answers is not None:
         steps = np.diff(np.sort(answers, axis=1), axis=1)
         are_ranks = np.mean(((steps == 1) | np.isnan(steps)).all(axis=1)) > 1 / 2
-        kind = "ranks" if are_ranks else "shares of a constant sum, or forced choices"
+        kind = "ranks" if are_ranks else "shares of a constant sum, forced choices or sets of ranks"
     warn(
         f"The answers to {listing(items)} seem to be {kind}: they have the same sum for each "
         "respondent. That forces negative correlations, which make bipolar factors even out of "

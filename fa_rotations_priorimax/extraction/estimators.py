@@ -67,7 +67,7 @@ def factor(
         "pca": principal_components,
     }
     loadings = estimators[method := method_name(method)](correlations, n_factors)
-    check_factors_found(loadings)
+    check_factors_found(loadings, "component" if method == "pca" else "factor")
     if method != "pca":
         warn_if_unidentified(n_factors, len(correlations))
     return loadings
@@ -174,7 +174,7 @@ def principal_axis_factoring(correlations: Array, n_factors: int, as_spss: bool 
 def principal_components(correlations: Array, n_components: int) -> Array:
     """Return the items' correlations with the leading principal components (Hotelling, 1933)."""
     matrix = np.asarray(correlations, dtype=float)
-    n_components = check_factors(n_components, len(matrix))
+    n_components = check_factors(n_components, len(matrix), "component")
     with single_threaded():
         return _pointing_up(_loadings(*leading_axes(matrix, n_components)))
 

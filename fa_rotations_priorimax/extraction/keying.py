@@ -43,7 +43,7 @@ def to_reverse(
         return loadings < 0
     reverse, keyed = marks.copy(), np.where(marks, -loadings, loadings)
     doubted: list[str] = []
-    for items in _recoded([items for items in scales if marks[items].any()], loadings, keyed):
+    for items in _recoded([items for items in scales if marks[items].any()], loadings, marks):
         doubted += list(names[items[_sides(keyed[items])[0]]])
         reverse[items] = False
     contrary: list[str] = []
@@ -61,20 +61,23 @@ def to_reverse(
     return reverse
 
 
-def _recoded(scales: list[Array], loadings: Array, keyed: Array) -> list[Array]:
+def _recoded(scales: list[Array], loadings: Array, marks: Array) -> list[Array]:
     """Return those of the marked scales whose answers seem to have been reversed already.
 
     A file is recoded as a whole, and a wrong mark is a lone slip. So the whole questionnaire
-    decides, and one scale departs from it only on the evidence of several items.
+    decides, and one scale departs from it only on the evidence of several items. The evidence of
+    one item sets no mark aside but its own.
     """
     as_marked, as_they_are = (
         np.array([_sides(values[items])[0].sum() for items in scales])
-        for values in (keyed, loadings)
+        for values in (np.where(marks, -loadings, loadings), loadings)
     )
-    if 2 * as_they_are.sum() < as_marked.sum():
+    if 2 * as_they_are.sum() >= as_marked.sum():
+        chosen = (as_they_are == 0) & (as_marked > 1)
+    elif as_marked.sum() > 1:
         chosen = as_they_are <= as_marked
     else:
-        chosen = (as_they_are == 0) & (as_marked > 1)
+        chosen = (as_marked == 1) & np.array([marks[items].sum() == 1 for items in scales])
     return [items for items, is_recoded in zip(scales, chosen, strict=True) if is_recoded]
 
 

@@ -120,12 +120,12 @@ def is_singular(eigenvalues: Array) -> bool:
     return bool(eigenvalues.min() < _SINGULAR_EIGENVALUE)
 
 
-def check_factors(n_factors: object, n_items: int) -> int:
+def check_factors(n_factors: object, n_items: int, noun: str = "factor") -> int:
     """Return the number of factors, if that many can be extracted."""
-    count = check_count("The number of factors", n_factors)
+    count = check_count(f"The number of {noun}s", n_factors)
     check_size(n_items, count)
     if count >= n_items:
-        raise ValueError(f"Cannot extract {count} factors from {n_items} items. Ask for fewer.")
+        raise ValueError(f"Cannot extract {count} {noun}s from {n_items} items. Ask for fewer.")
     return count
 
 
@@ -135,11 +135,11 @@ def warn_if_unidentified(n_factors: int, n_items: int) -> None:
         warn(f"{n_items} items cannot identify {n_factors} factors: other loadings fit as well.")
 
 
-def check_factors_found(loadings: Array) -> None:
+def check_factors_found(loadings: Array, noun: str = "factor") -> None:
     """Refuse standardised, unrotated loadings in which a factor is empty."""
     if np.linalg.norm(loadings, axis=0).min() < 1e-4:
         raise ValueError(
-            f"The correlations hold fewer than {loadings.shape[1]} factors. Ask for fewer."
+            f"The correlations hold fewer than {loadings.shape[1]} {noun}s. Ask for fewer."
         )
 
 

@@ -142,7 +142,7 @@ class Settings:
     random_state: Any = _option(None, ROTATION, "seed", int, "of starts and resamples (default: 0)")
     rotation_kwargs: Mapping[str, Any] = field(default_factory=dict)
     # Whether the user named the kind of correlation, which a given matrix cannot show by itself.
-    names_correlation: bool = False
+    correlation_declared: bool = False
 
     def __post_init__(self) -> None:
         check_choice("The correlation", self.correlation, ("pearson", "polychoric"))
@@ -173,7 +173,7 @@ class Settings:
             chosen[name] = extra.pop(name)
         if preset := find_preset(chosen.get("preset")):
             chosen.setdefault("extraction", preset.extraction)
-        return cls(**chosen, rotation_kwargs=extra, names_correlation="correlation" in chosen)
+        return cls(**chosen, rotation_kwargs=extra, correlation_declared="correlation" in chosen)
 
     @property
     def seed(self) -> Any:

@@ -18,6 +18,8 @@ from ..core.solution import Solution
 from ..inference import Interval
 
 ABSENT = "-"
+# In simulations, intervals cover a factor correlation of 0.5 well enough, and one of 0.7 do not.
+_HIGH_PHI = 0.55
 
 _ITEM_HEADINGS = {
     "communality": "Communality",
@@ -102,9 +104,8 @@ def direction_sentences(analysis: Analysis) -> list[str]:
     if table["settled"].all():
         lead = f"Each {noun} points the way that the reverse marks say."
     else:
-        lead = (
-            f"No reverse marks settle the direction of {listing(table.index[~table['settled']])}."
-        )
+        names = listing(table.index[~table["settled"]])
+        lead = f"The direction of {names} is arbitrary, because no reverse marks settle it."
     return [lead, *meanings(table, analysis.instrument.texts).values()]
 
 
@@ -124,6 +125,19 @@ def phi_interval_cells(analysis: Analysis) -> pd.DataFrame | None:
         f"{a} with {b}": [t.loc[a, b] for t in (phi, low, high)] for a, b in combinations(phi, 2)
     }
     return decimals(pd.DataFrame(pairs, ["Correlation", "95% low", "95% high"]).T)
+
+
+def phi_interval_caution(analysis: Analysis) -> str:
+    """Return the limit of the correlations' intervals, where it applies."""
+    result = analysis.bootstrap
+    if not result or not result.phi_interval:
+        return ""
+    if np.abs(np.triu(np.asarray(result.estimates.phi), 1)).max() <= _HIGH_PHI:
+        return ""
+    return (
+        f"Correlations between {analysis.solution.noun}s that exceed {_HIGH_PHI:.2f} tend to be "
+        "underestimated, so their intervals hold the true value less often than 95% of the time."
+    )
 
 
 def unassisted(analysis: Analysis) -> Solution | None:
@@ -174,4 +188,4 @@ def bootstrap_sentence(analysis: Analysis) -> str:
         text += " That ω differs from {}'s by {:+.3f} ({:+.3f} to {:+.3f}).".format(
             result.versus, result.difference, *result.difference_interval
         )
-    return text
+    return f"{text} {phi_interval_caution(analysis)}".strip()

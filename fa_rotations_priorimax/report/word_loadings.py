@@ -58,7 +58,8 @@ def add_intervals(paper: Paper, analysis: Analysis) -> None:
     note = f"Percentile intervals from {len(result.omegas):,} resamples of the respondents."
     if (pairs := numbers.phi_interval_cells(analysis)) is not None:
         title = f"{prefix}{solution.noun.title()} Correlations"
-        paper.table(title, "Pair", pairs.map(figure), note, width=_INTERVAL_WIDTH)
+        limit = f"{note} {figure(numbers.phi_interval_caution(analysis))}".strip()
+        paper.table(title, "Pair", pairs.map(figure), limit, width=_INTERVAL_WIDTH)
     cells = numbers.interval_cells(result.loadings_interval, "[{}, {}]").map(figure).loc[items]
     headings, legend = _headings(analysis)
     note += f" Those of loadings of {figure(f'{SALIENT:.2f}')} or more in size are in bold.{legend}"

@@ -110,7 +110,7 @@ def promax(
     to them. SPSS fits the loadings as they are, and keeps the order and signs of varimax.
     """
     as_spss = check_choice("variant", variant, ("psych", "spss")) == "spss"
-    return _promax(loadings, varimax, power, normalize, as_spss, search)
+    return _promax(loadings, "varimax", power, normalize, search, fit_unnormalised=as_spss)
 
 
 def promax_equamax(
@@ -120,7 +120,7 @@ def promax_equamax(
 
     The power is 5, and not the usual 4, because that understates high factor correlations.
     """
-    return _promax(loadings, equamax, power, normalize, True, search)
+    return _promax(loadings, "equamax", power, normalize, search, fit_unnormalised=True)
 
 
 def weighted(loadings: Array, normalize: bool) -> Array:
@@ -151,23 +151,24 @@ def _family(
 
 def _promax(
     loadings: Array,
-    start: Callable[..., Rotated],
+    start: str,
     power: float,
     normalize: bool,
-    fits_raw_loadings: bool,
     search: dict[str, Any],
+    *,
+    fit_unnormalised: bool,
 ) -> Rotated:
     power = _number("power", power, "a number of at least 1, usually 2 to 5", lambda p: p >= 1)
     seen, rank = weighted(loadings, normalize), rank_of(loadings)
     # An empty factor stays apart, for there is no regression on it.
     matrix = np.eye(rank) if rank == loadings.shape[1] else principal_axes(loadings)
-    orthogonal, report = start(loadings @ matrix[:, :rank], normalize=normalize, **search)
+    orthogonal, report = _family(loadings @ matrix[:, :rank], start, False, normalize, search)
     turn = matrix[:, :rank] @ orthogonal
     turn = largest_first(turn, loadings @ turn)
     ideal = seen @ turn * np.abs(seen @ turn) ** (power - 1)
     # A weak factor's powers are tiny, and a column's size plays no part in the result.
     ideal /= np.abs(ideal).max(axis=0)
-    fitted = (loadings if fits_raw_loadings else seen) @ turn
+    fitted = (loadings if fit_unnormalised else seen) @ turn
     matrix[:, :rank] = turn @ np.linalg.lstsq(fitted, ideal, rcond=None)[0]
     return matrix, report
 

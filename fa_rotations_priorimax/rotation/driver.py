@@ -24,7 +24,7 @@ _UNCORRELATED = 1e-9
 # For the message that refuses an option: the rotations that do have it.
 _OWNERS = {
     "gamma": "oblimin",
-    "kappa": "cf_ort or cf_obl",
+    "kappa": "cf_ort or cf_obl (SPSS's kappa is promax's power)",
     "delta": "geomin_ort or geomin_obl (SPSS's delta is oblimin's gamma)",
     "power": "promax or promax_equamax",
     "variant": "promax",

@@ -88,9 +88,10 @@ class Column:
         """Return the cells as whole numbers or, if that would change one such as 007, as text."""
         used, codes = np.unique(self.codes, return_inverse=True)
         cells = [unprotect(self.level(k)) for k in used.tolist()]
-        if not all(_WHOLE.fullmatch(cell) or is_missing(cell) for cell in cells):
+        whole = [cell.removesuffix(".0") for cell in cells]  # As pandas writes those with a gap.
+        if not all(_WHOLE.fullmatch(cell) or is_missing(cell) for cell in whole):
             return pd.Series(np.array([c or None for c in cells], object)[codes], name=self.name)
-        numbers = pd.array([None if is_missing(c) else int(c) for c in cells], dtype="Int64")[codes]
+        numbers = pd.array([None if is_missing(c) else int(c) for c in whole], dtype="Int64")[codes]
         return pd.Series(
             numbers, name=self.name, dtype="Int64" if numbers.isna().any() else "int64"
         )

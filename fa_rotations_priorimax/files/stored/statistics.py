@@ -35,8 +35,8 @@ def item_statistics_csv(items: pd.DataFrame) -> str:
 
 def reliability_csv(reliability: pd.DataFrame) -> str:
     """Return the text of reliability.csv."""
-    listed = [", ".join(map(str, items)) for items in reliability["reversed"]]
-    return csv_text(reliability.assign(reversed=listed), Stamp("reliability").corner("scale"))
+    listed = reliability.filter(["reversed", "recoded"]).map(lambda own: ", ".join(map(str, own)))
+    return csv_text(reliability.assign(**listed), Stamp("reliability").corner("scale"))
 
 
 def intervals_csv(loadings: pd.DataFrame, low: pd.DataFrame, high: pd.DataFrame) -> str:
