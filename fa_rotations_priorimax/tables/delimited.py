@@ -35,6 +35,8 @@ class Delimited:
     @classmethod
     def read(cls, path: Path, encoding: str | None = None) -> Delimited:
         data = read_utf8(path, encoding)
+        if re.match(rb"(?i)\s*<(!doctype|html|table|\?xml)", data):  # Often with the ending .xls.
+            raise ValueError(f"{path} is a web page or XML. Open it in Excel and save it as .xlsx.")
         if declared := re.match(rb'"?sep=([ -~\t])"?(?=\n)', data):
             return cls(path, data[declared.end() :], declared[1].decode())
         return cls(path, data, _sniff([line.decode() for line in islice(io.BytesIO(data), 200)]))
@@ -77,11 +79,6 @@ class Delimited:
 def _codes_and_cells(column: Any) -> tuple[Array, list[str]]:
     cells = column.dictionary.to_pylist()
     return compact(column.indices.to_numpy()[:-1], len(cells)), cells
-
-
-def read_rows(path: Path, encoding: str | None = None) -> Iterator[Row]:
-    """Yield the rows of a file."""
-    return Delimited.read(path, encoding).rows()
 
 
 def split(lines: Iterable[str], delimiter: str, path: Path) -> Iterator[Row]:

@@ -2,19 +2,25 @@
 
 from __future__ import annotations
 
-import warnings
+import io
+import re
 import zipfile
 from collections.abc import Iterable, Iterator
-from contextlib import closing
+from contextlib import closing, suppress
 from pathlib import Path
 from typing import Any
 
+from ..core.errors import warn
 from .cells import as_text
 from .columns import MAX_ANSWERS
 from .delimited import Row
-from .text import MAX_BYTES
+from .text import MAX_BYTES, reading
 
 SUFFIXES = (".xlsx", ".xlsm", ".xls")
+
+_ERROR = "#N/A"  # Stands for #DIV/0! and the rest too, as it is read as missing.
+# A formula without a result; any formula; a writer's word that its results are placeholders.
+_FORMULA_MARKS = re.compile(rb'</f></c>|</f>|fullCalcOnLoad="1"')
 
 
 def is_workbook(path: Path) -> bool:
@@ -25,43 +31,55 @@ def is_workbook(path: Path) -> bool:
 
 def read_sheets(path: Path) -> dict[str, list[Row]]:
     """Return each visible sheet that is not empty, with its cells as text."""
-    try:
-        _check_unpacked_size(path)
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore")  # About styles, which do not matter here.
-            sheets = {name: _rows(values) for name, values in _values(path)}
-    except OverflowError as limit:
-        raise ValueError(
-            f"{path} passes the limit of {limit}. Keep only the item columns."
-        ) from None
-    except Exception as error:  # A damaged archive fails in many ways.
-        raise ValueError(f"{path} cannot be read as an Excel workbook ({error!r}).") from error
-    return {name: rows for name, rows in sheets.items() if any(any(cells) for _, cells in rows)}
+    with path.open("rb") as file, reading(path, "Save the items alone as .xlsx, with no password."):
+        values = _xlsx(path) if file.read(2) == b"PK" else _xls(path)
+        return {name: rows for name, cells in values if (rows := _rows(cells))}
 
 
-def _check_unpacked_size(path: Path) -> None:
-    if zipfile.is_zipfile(path):
-        with zipfile.ZipFile(path) as archive:
-            if sum(member.file_size for member in archive.infolist()) > MAX_BYTES:
-                raise OverflowError("2 GB, once it is unpacked")
+def _check_archive(path: Path) -> None:
+    """Refuse one that is too large, and warn of formulas that no spreadsheet has calculated."""
+    with zipfile.ZipFile(path) as archive:
+        if sum(member.file_size for member in archive.infolist()) > MAX_BYTES:
+            raise ValueError("unpacked, it passes the limit of 2 GB")
+        parts = [name for name in archive.namelist() if re.search(r"work(book|sheets/)", name)]
+        found = {mark for name in parts for mark in _FORMULA_MARKS.findall(archive.read(name))}
+    if b"</f></c>" in found or len(found) > 1:
+        warn(
+            f"{path.name} has formulas that were never calculated, and are read as blank or 0. If "
+            "they hold answers, recalculate and save the workbook in a spreadsheet program."
+        )
 
 
-def _values(path: Path) -> Iterator[tuple[str, Iterable[Iterable[Any]]]]:
-    with path.open("rb") as file:
-        if file.read(2) == b"PK":
-            import openpyxl
+def _xlsx(path: Path) -> Iterator[tuple[str, Iterable[Iterable[Any]]]]:
+    from openpyxl import load_workbook
 
-            with closing(openpyxl.load_workbook(file, read_only=True, data_only=True)) as book:
-                for sheet in book.worksheets:
-                    if sheet.sheet_state == "visible":
-                        sheet.reset_dimensions()  # Some writers record a wrong size.
-                        yield sheet.title, sheet.iter_rows(values_only=True)
-        else:
-            import xlrd
+    _check_archive(path)
+    # Given a name, openpyxl would refuse a new workbook with the old ending.
+    with path.open("rb") as file, closing(load_workbook(file, True, data_only=True)) as book:
+        for sheet in book.worksheets:
+            if sheet.sheet_state == "visible":
+                sheet.reset_dimensions()  # Some writers record a wrong size.
+                rows = ([_ERROR if c.data_type == "e" else c.value for c in row] for row in sheet)
+                yield sheet.title, rows
 
-            for sheet in xlrd.open_workbook(path).sheets():
-                if not sheet.visibility:
-                    yield sheet.name, map(sheet.row_values, range(sheet.nrows))
+
+def _xls(path: Path) -> Iterator[tuple[str, Iterable[Iterable[Any]]]]:
+    import xlrd
+    from openpyxl.utils.datetime import MAC_EPOCH, WINDOWS_EPOCH, from_excel
+
+    def value(cell: Any) -> Any:
+        """xlrd gives errors, dates and booleans as the numbers that stand for them."""
+        if cell.ctype == xlrd.XL_CELL_DATE:
+            with suppress(OverflowError, ValueError):
+                return from_excel(cell.value, MAC_EPOCH if book.datemode else WINDOWS_EPOCH)
+        if cell.ctype in (xlrd.XL_CELL_ERROR, xlrd.XL_CELL_DATE):
+            return _ERROR
+        return bool(cell.value) if cell.ctype == xlrd.XL_CELL_BOOLEAN else cell.value
+
+    book = xlrd.open_workbook(path, logfile=io.StringIO())
+    for sheet in book.sheets():
+        if not sheet.visibility:
+            yield sheet.name, (map(value, row) for row in sheet.get_rows())
 
 
 def _rows(values: Iterable[Iterable[Any]]) -> list[Row]:
@@ -76,5 +94,5 @@ def _rows(values: Iterable[Iterable[Any]]) -> list[Row]:
         rows.pop()
     width = max(map(len, rows), default=0)
     if len(rows) * width > MAX_ANSWERS:
-        raise OverflowError(f"{MAX_ANSWERS:,} cells in a sheet")
+        raise ValueError(f"a sheet passes the limit of {MAX_ANSWERS:,} cells")
     return [(line, row + [""] * (width - len(row))) for line, row in enumerate(rows, 1)]

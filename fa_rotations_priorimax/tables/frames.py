@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from ..core.frames import as_categorical, as_pandas
-from .cells import as_text, clean, unprotect
+from .cells import as_text, clean, number, unprotect
 from .columns import Column, Sheet, compact
 
 
@@ -43,12 +43,13 @@ def sheet_of(table: Labelled, source: str, in_file: bool) -> Sheet:
     """Return a frame as a sheet. The frame is not changed."""
     table, columns = _with_one_header(table), []
     for name, series in table.frame.items():
-        known = table.value_labels.get(name, {})
+        # SPSS and R label strings too, and their "8" is read as the number 8.
+        known = {number(as_text(k)): v for k, v in table.value_labels.get(name, {}).items()}
         columns.append(
             replace(
                 _column(unprotect(clean(str(name))), series),
                 label=clean(table.labels.get(name) or ""),
-                value_labels={float(k): v for k, v in known.items() if not isinstance(k, str)},
+                value_labels={code: v for code, v in known.items() if code is not None},
             )
         )
     index = pd.RangeIndex(1, len(table.frame) + 1) if in_file else table.frame.index

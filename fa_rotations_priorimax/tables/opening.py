@@ -11,9 +11,9 @@ from pathlib import Path
 import pandas as pd
 
 from ..core.errors import listing, warn
-from . import delimited, excel, typed
+from . import excel, typed
 from .cells import as_text, clean
-from .delimited import Row
+from .delimited import Delimited, Row
 
 # How well a row's clean cells would do as the header. The first best row is taken.
 HeaderScore = Callable[[list[str]], float]
@@ -91,7 +91,7 @@ def _sheets(path: Path, encoding: str | None) -> Mapping[str, Iterable[Row]]:
         return excel.read_sheets(path)
     if typed.is_typed(path):
         return {name: rows_of(t.frame) for name, t in typed.read_tables(path, encoding).items()}
-    return {"": delimited.read_rows(path, encoding)}
+    return {"": Delimited.read(path, encoding).rows()}
 
 
 def rows_of(frame: pd.DataFrame) -> Iterator[Row]:

@@ -6,10 +6,13 @@ import codecs
 import io
 import os
 import re
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager, redirect_stdout
 from pathlib import Path
 from typing import TextIO, TypeAlias
 
-from ..core.errors import MissingFileError, warn
+from ..core.errors import MissingFileError, PriorimaxWarning, warn
 
 PathLike: TypeAlias = "str | os.PathLike[str]"
 
@@ -38,9 +41,7 @@ def existing(path: PathLike) -> Path:
 
 def open_text(path: Path, encoding: str | None = None) -> TextIO:
     """Open a text file. ``encoding`` applies only if the file is not Unicode."""
-    data = path.read_bytes()
-    found = _encoding(data, path, encoding)
-    return io.TextIOWrapper(io.BytesIO(data), encoding=found, newline=None)
+    return io.StringIO(read_text(path, encoding))
 
 
 def read_utf8(path: Path, encoding: str | None = None) -> bytes:
@@ -58,8 +59,24 @@ def check_encoding(encoding: str | None) -> None:
 
 def read_text(path: Path, encoding: str | None = None) -> str:
     """Return a text file's content, with plain newlines."""
-    with open_text(path, encoding) as file:
-        return file.read()
+    return read_utf8(path, encoding).decode()
+
+
+@contextmanager
+def reading(path: Path, remedy: str = "Export it again.") -> Iterator[None]:
+    """Let a library read a file: drop its chatter, and name the file if it fails."""
+    try:
+        with warnings.catch_warnings(), redirect_stdout(io.StringIO()):
+            warnings.filterwarnings("ignore", module="openpyxl|rdata|numpy")
+            yield
+    except PriorimaxWarning:  # The user has made warnings into errors.
+        raise
+    except Exception as error:  # Each library has its own classes for a damaged file.
+        about_text = isinstance(error, UnicodeError) or "encoding" in str(error)
+        raise ValueError(
+            f"{path} cannot be read as a {path.suffix} file ({str(error)[:200] or repr(error)}). "
+            + (ENCODING_REMEDY if about_text else remedy)
+        ) from error
 
 
 def _encoding(data: bytes, path: Path, fallback: str | None) -> str:

@@ -4,18 +4,15 @@ from __future__ import annotations
 
 import codecs
 import re
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any
-
-import pandas as pd
 
 from ..core.errors import warn
 from . import r_data
 from .columns import check_answers
 from .frames import Labelled
-from .text import ENCODING_REMEDY, check_encoding
+from .text import ENCODING_REMEDY, check_encoding, reading
 
 SUFFIXES = (".sav", ".zsav", ".dta", ".parquet", ".pq", *r_data.SUFFIXES)
 
@@ -23,7 +20,7 @@ SUFFIXES = (".sav", ".zsav", ".dta", ".parquet", ".pq", *r_data.SUFFIXES)
 _ICONV_NAMES = {"mac-roman": "macintosh", "utf-8-sig": "utf-8", "mac-cyrillic": "maccyrillic"}
 _UNICODE_STATA = re.compile(rb"<stata_dta><header><release>(11[89]|1[2-9]\d)")
 # What another script looks like when it is read as Western text.
-_GARBLED = re.compile("[\xa1-\xff]{4}|[ÃÐÑ][\x80-\xbf]")
+_GARBLED = re.compile("[\xa1-\xff]{4}|[ÃÐÑ][\x80-\xbf]|\ufffd")
 
 
 def is_typed(path: Path) -> bool:
@@ -40,30 +37,31 @@ def read_tables(
     A file whose header shows that these pass the size limit is refused before they are loaded.
     """
     check_encoding(encoding)
-    suffix = path.suffix.lower()
+    if (suffix := path.suffix.lower()) in (".parquet", ".pq"):
+        return {"": _read_parquet(path, needed)}
     if suffix in r_data.SUFFIXES:
-        with _naming(path):
-            return r_data.read_tables(path, encoding)
-    read = _read_parquet if suffix in (".parquet", ".pq") else _read_stat
-    return {"": read(path, encoding, needed)}
+        with reading(path, "Save the data frame alone, with saveRDS."):
+            tables = r_data.read_tables(path, encoding)
+    else:
+        tables = {"": _read_stat(path, encoding, needed)}
+    texts = (str(text) for t in tables.values() for text in [*t.frame, *t.labels.values()])
+    if not encoding and (garbled := next(filter(_GARBLED.search, texts), None)):
+        warn(f"{path.name} has the label {garbled[:40]!r}. If that is garbled: {ENCODING_REMEDY}")
+    return tables
 
 
-def read_frame(path: Path, encoding: str | None = None) -> pd.DataFrame:
-    """Return the first table of a file."""
-    return next(iter(read_tables(path, encoding).values())).frame
-
-
-def _read_parquet(path: Path, _: str | None, needed: Callable[[list[str]], list[str]]) -> Labelled:
+def _read_parquet(path: Path, needed: Callable[[list[str]], list[str]]) -> Labelled:
     from pyarrow import parquet
 
-    with _naming(path):
+    with reading(path):
         n_rows, names = parquet.read_metadata(path).num_rows, parquet.read_schema(path).names
     names = needed(names) if n_rows > len(names) * 3 else names  # A matrix needs its row names.
     check_answers(n_rows, len(names), path)
-    with _naming(path):
+    with reading(path):
         table = parquet.read_table(path, columns=names, use_pandas_metadata=True)
         # Without these options the answers would be held twice.
-        return Labelled(table.to_pandas(split_blocks=True, self_destruct=True))
+        frame = table.to_pandas(split_blocks=True, self_destruct=True)
+        return Labelled(frame.reset_index() if frame.index.nlevels > 1 else frame)
 
 
 def _read_stat(
@@ -76,18 +74,14 @@ def _read_stat(
     if encoding and not _is_unicode(path, read):
         name = codecs.lookup(encoding).name
         options["encoding"] = _ICONV_NAMES.get(name, name.replace("euc_", "euc-"))
-    with _naming(path):
+    with reading(path):
         meta = read(str(path), metadataonly=True, **options)[1]
     n_rows, names = meta.number_rows or 0, meta.column_names
     names = needed(names) if n_rows > len(names) * 3 else names
     check_answers(n_rows, len(names), path)
-    with _naming(path):
+    with reading(path):
         frame = read(str(path), usecols=names, **options)[0]
-    labels = meta.column_names_to_labels
-    garbled = next((text for text in labels.values() if _GARBLED.search(text or "")), None)
-    if garbled and not options:
-        warn(f"{path.name} has the label {garbled[:40]!r}. If that is garbled: {ENCODING_REMEDY}")
-    return Labelled(frame, labels, meta.variable_value_labels)
+    return Labelled(frame, meta.column_names_to_labels, meta.variable_value_labels)
 
 
 def _is_unicode(path: Path, read: Any) -> bool:
@@ -98,15 +92,3 @@ def _is_unicode(path: Path, read: Any) -> bool:
         return False
     with path.open("rb") as file:
         return meta.file_encoding == "UTF-8" or bool(_UNICODE_STATA.match(file.read(40)))
-
-
-@contextmanager
-def _naming(path: Path) -> Iterator[None]:
-    try:
-        yield
-    except Exception as error:  # Each library has its own classes for a damaged file.
-        about_text = isinstance(error, UnicodeError) or "encoding" in str(error)
-        remedy = ENCODING_REMEDY if about_text else "Export it again."
-        raise ValueError(
-            f"{path} cannot be read as a {path.suffix} file ({str(error)[:200]}). {remedy}"
-        ) from error
