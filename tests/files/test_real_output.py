@@ -33,7 +33,8 @@ def printed_by_r(tmp_path_factory):
 
 @pytest.mark.parametrize(
     "name",
-    "fa wrapped covariances omega factanal gparotation cfa parameters matrices second".split(),  # noqa: SIM905
+    "fa wrapped covariances omega factanal gparotation cfa parameters matrices second twice".split()  # noqa: SIM905
+    + [f"narrow_{name}" for name in ("gparotation", "fa", "matrix", "efa", "cfa", "parameters")],
 )
 def test_what_r_prints(name, printed_by_r):
     expected = pd.read_csv(printed_by_r / f"{name}.csv", index_col=0)
@@ -69,9 +70,10 @@ def test_statsmodels_summary(rotation, form, write):
     np.testing.assert_allclose(solutions[rotation].common, common, atol=1e-3)
 
 
-def test_the_shared_cases():
+@pytest.mark.parametrize("cases", ["loadings", "printouts"])
+def test_the_shared_cases(cases):
     warnings.filterwarnings("ignore", ".*(read as zero|does not say how|rearranged)")
-    folder = shared("cases", "loadings")
+    folder = shared("cases", cases)
     for name, case in json.loads((folder / "expected.json").read_text("utf-8")).items():
         if not case["n_solutions"]:
             with pytest.raises(ValueError, match=r"another order|structure matrix"):

@@ -12,6 +12,7 @@ from fa_rotations_priorimax.plugin import as_solution
 from . import layouts
 from .layouts import Case
 from .programs import ITEMS, LOADINGS, OBLIQUE, PHI, rows
+from .test_layouts import assert_equal
 from .test_loadings import assert_is_the_example
 
 pytestmark = pytest.mark.filterwarnings("error")
@@ -100,6 +101,60 @@ def test_every_mplus_level_and_model_is_accounted_for(write):
     assert [name.split(", ")[1] for name in names] == ["within", "between"]
 
 
+AFTER_RESULTS = """
+MODEL MODIFICATION INDICES
+
+                                   M.I.     E.P.C.  Std E.P.C.  StdYX E.P.C.
+
+BY Statements
+
+F1       BY {0}                  14.210     0.230      0.230        0.190
+
+WITH Statements
+
+{0}      WITH {1}                11.050     0.120      0.120        0.210
+
+CONFIDENCE INTERVALS OF STANDARDIZED MODEL RESULTS
+
+STDYX Standardization
+
+                  Lower 2.5%    Estimate  Upper 2.5%
+
+ F1       BY
+    {0}                0.100       0.200       0.300
+"""
+
+
+@pytest.mark.parametrize("start", ["MODEL RESULTS", "STDYX Standardization"])
+@pytest.mark.parametrize(
+    "header", ["Estimate       S.E.  Est./S.E.    P-Value", "StdYX  StdY  Std"]
+)
+def test_what_follows_the_results_of_mplus_is_passed_over(start, header, write):
+    case = Case.draw(3, True)
+    raw, title, rest = layouts.mplus_esem(case).partition("STDYX Standardization")
+    rest = rest.replace("Estimate       S.E.  Est./S.E.    P-Value", header, 1)
+    text = "OUTPUT: StdYX MOD;\n" + raw * (start == "MODEL RESULTS") + title + rest
+    after = AFTER_RESULTS.format(*case.items)
+    assert_equal(as_solution(write("a.out", text + after)), case)
+    with pytest.raises(ValueError, match="only unstandardised"):
+        as_solution(write("b.out", raw + after))
+
+
+def test_an_excerpt_of_sas_is_known_by_its_other_tables(write):
+    text = "Rotated Factor Pattern\n\nFactor1 Factor2\n\n" + rows("{} {:.5f} {:.5f}")
+    after = "\n\n\nVariance Explained by Each Factor\n\nFactor1 Factor2\n\n1.82 1.51\n"
+    assert_is_the_example(as_solution(write("a.lst", text + after)), None)
+
+
+def test_a_schmid_leiman_table_is_orthogonal_whatever_led_to_it(write):
+    body = rows("{},0.3,{},{}")
+    for title, names in [("Oblimin loadings", "g,F1*,F2*"), ("Schmid-Leiman, promax", "g,F1,F2")]:
+        solution = as_solution(write("a.csv", f"{title}\nitem,{names}\n{body}"))
+        np.testing.assert_allclose(solution.structure[:, 1:], LOADINGS)
+    with pytest.raises(ValueError, match=r"\(phi\) are missing"):
+        as_solution(write("b.csv", f"Oblimin loadings\nitem,g,F1,F2\n{body}"))
+
+
 def test_blanks_do_not_excuse_wrong_communalities(write):
     text = "item,F1,F2,h2\n" + rows("{},{},{},0.95").replace("0.021", "").replace("0.018", "")
     with pytest.raises(ValueError, match="do not give the communalities"):
@@ -186,7 +241,8 @@ def test_stata_names_match_their_one_item(write):
 
 
 def test_many_failures_make_one_short_error(write):
-    path = write("a.txt", layouts.spss_text(Case.draw(1, True, cut=0.3)) * 40)
+    texts = (layouts.spss_text(Case.draw(seed, True, cut=0.3)) for seed in range(40))
+    path = write("a.txt", "".join(texts))
     with pytest.raises(ValueError, match=r"blank is not a zero.*and 36 more") as caught:
         fp.read_solutions(path)
     assert len(str(caught.value)) < 800

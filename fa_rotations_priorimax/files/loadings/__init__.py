@@ -20,6 +20,7 @@ from .candidate import Candidate
 from .copies import without_copies
 from .document import Document
 from .formats import read_document
+from .panels import stacked
 from .vocabulary import is_oblique
 
 __all__ = ["read"]
@@ -31,6 +32,7 @@ def read(path: Path, options: ReadOptions) -> dict[str, Solution | ValueError]:
     stamp = saved.stamp_of(document)
     if stamp and (stamp.version > 1 or saved.is_as_written(document)):
         return {"table": saved.read_saved(path, options)}
+    document = stacked(document)
     candidates = _candidates(document)
     wanting = [c for c in candidates if c.phi is None and is_oblique(c.rotation) is not False]
     if options.phi is not None and len(candidates) > 1 and len(wanting) != 1:

@@ -17,7 +17,7 @@ from .candidate import Candidate
 from .columns import Columns, split_columns
 from .document import Document
 from .phi import completed, is_identity
-from .plausibility import are_axes, contradicted, refuse_look_alikes
+from .plausibility import contradicted, refuse_look_alikes
 from .saved import provenance, read_phi
 from .vocabulary import is_oblique
 
@@ -64,7 +64,7 @@ def assemble(
         warn(f"{path.name}: {remark}")
     if not whole:
         warn(f"{path.name}: blank loadings were read as zero, so ω is approximate.")
-    if oblique is None and not (settled or (whole and (checked or are_axes(loadings)))):
+    if oblique is None and not (settled or (whole and checked)):
         warn(
             f"{path.name} does not say how it was rotated, and was scored as orthogonal. "
             "If it is oblique, give its factor correlations (--phi, or phi=); if it is not, say "

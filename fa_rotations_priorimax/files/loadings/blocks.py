@@ -13,8 +13,9 @@ from .candidate import attempt
 from .cells import DASHES, has_decimal, has_figures, value_of
 from .document import Document
 from .rows import is_filler, next_content
-from .table import Table, table_at, wrapped_table
+from .table import Table
 from .vocabulary import factor_number, is_companion, words
+from .wrapping import wrapped_table
 
 _TITLE_LINES = 3
 _NOTE_LINES = 6
@@ -90,7 +91,7 @@ def _parts(document: Document) -> Iterator[Block]:
         header = _header(document, alike, first)
         titles = [document.lines[line] for line in above if line < header]
         titles = [text for text in titles[-_TITLE_LINES:] if not words("row.note").match(text)]
-        table = attempt(table_at if document.gridded[first] else wrapped_table, document, header)
+        table = attempt(wrapped_table, document, header)
         start = max(table.end, first + 1) if isinstance(table, Table) else first + 1
         while isinstance(table, ValueError) and _is_row(document, start):
             start += 1

@@ -11,9 +11,14 @@ import pandas as pd
 from ...core.arrays import Array
 from .columns import Columns
 from .document import Document
-from .table import Table, frame_under, table_under
+from .rows import next_content
+from .table import Table
+from .wrapping import wrapped_table
 
 T = TypeVar("T")
+
+# The name of a solution that its program gives no title, as in R.
+UNTITLED = "solution"
 
 
 class Remedies(NamedTuple):
@@ -70,9 +75,12 @@ def attempt(parse: Callable[..., T], *arguments: Any) -> T | ValueError:
 
 def loadings_under(document: Document, title: int) -> Table | ValueError:
     """Return the table under a title, or why there is none."""
-    return attempt(table_under, document, title)
+    return attempt(
+        wrapped_table, document, next_content(document, title + 1), document.lines[title]
+    )
 
 
 def phi_under(document: Document, title: int | None) -> pd.DataFrame | ValueError | None:
     """Return the matrix under a title, if there is such a title."""
-    return None if title is None else attempt(frame_under, document, title)
+    table = None if title is None else loadings_under(document, title)
+    return table.frame if isinstance(table, Table) else table

@@ -68,20 +68,25 @@ def split_columns(table: Table) -> Columns:
     stated = 1 - frame[source] if source in of_kind("uniqueness") else stated
     strangers, doubtful = _strangers(frame[factors], checked=stated is not None)
     factors = [name for name in factors if name not in strangers]
-    remarks = []
-    if summaries:
-        remarks += [f"These rows sum up the loadings, and were left out: {listing(summaries)}."]
-    if left_out := of_kind("statistic") + strangers:
-        remarks += [f"These columns were not taken for factors: {listing(left_out)}."]
-    if doubtful:
-        remarks += [
-            f"These columns were taken for factors: {listing(doubtful)}. Drop any that is not."
-        ]
+    remarks = _remarks(factors, summaries, of_kind("statistic") + strangers, doubtful)
     shown = [table.decimals[name] for name in factors if table.decimals[name]]
     half_units = [
         0.5 * 10.0**-n for n in (min(shown, default=2), table.decimals.get(source or "", 2))
     ]
     return Columns(frame[factors], stated, half_units[0], half_units[1], remarks)
+
+
+def _remarks(
+    factors: list[str], summaries: list[str], left_out: list[str], doubtful: list[str]
+) -> list[str]:
+    has_gaps = max(factor_number(name) or 0 for name in factors) > len(factors)
+    remarks = {
+        "These rows sum up the loadings, and were left out: {}.": summaries,
+        "These columns were not taken for factors: {}.": left_out,
+        "These columns were taken for factors: {}. Drop any that is not.": doubtful,
+        "Only the factors {} were read. Is a part of the table missing?": factors * has_gaps,
+    }
+    return [remark.format(listing(names)) for remark, names in remarks.items() if names]
 
 
 def _kind(name: str, frame: pd.DataFrame) -> str:

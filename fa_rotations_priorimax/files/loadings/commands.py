@@ -12,16 +12,8 @@ _CODE = re.compile(r">+ |\$|.*[\w)]\$\w|[\w.:]+\(.*\)$|\w+\.\w+_$|Phi:?$")
 _OBJECT = re.compile(r"([\w.]+)(?:\$|\[\[)|loadings\(([\w.]+)|(\w+)\.(?:loadings|phi)_")
 _PRINTED = re.compile(r"^(?:> )?(?:print\()?([\w.]+)(?:[,)]|$)")
 _ARGUMENT = re.compile(r"rotat(?:e|ion) ?= ?[^,)]+")
-_DEFAULTS = {
-    "fa": "oblimin",
-    "principal": "varimax",
-    "pca": "varimax",
-    "factanal": "varimax",
-    "FactorAnalyzer": "promax",
-}
-# A table of loadings is often taken out of a fit before it is printed.
-_TAKES_LOADINGS = re.compile(r"(<-|=) ?((pd\.)?DataFrame\(|unclass\(|round\()*[\w.]+[.$]loadings")
-_STEPS_BACK = 2
+# These rotate obliquely unless they are told otherwise.
+_OBLIQUE_BY_DEFAULT = re.compile(r"\b(fa|FactorAnalyzer)\((?!.*(, ?[\"']|\.\.\.))")
 _CALL_LINES = 5
 _COMMAND_WITHIN = 10
 _LONGEST = 300  # characters
@@ -57,33 +49,18 @@ def are_of_two_fits(command: str, other: str) -> bool:
 
 
 def rotation_in(call: str) -> str:
-    """Return the rotation that a call asks for, or its function's default."""
+    """Return the rotation that a call asks for, by an argument or by its function."""
     if argument := _ARGUMENT.search(call):
         return argument[0] if is_oblique(argument[0]) is not None else ""
-    functions = re.findall(r"(\w+)\(", call)
-    known = [_DEFAULTS.get(name, name) for name in functions]
-    known = [name for name in known if is_oblique(name) is not None]
-    # A rotation that is given by its position, or through "...", overrides the default.
-    unsure = _DEFAULTS.keys() & functions and re.search(r", ?[\"']|\.\.\.", call)
-    return "" if unsure else next(iter(known), "")
+    named = [name for name in re.findall(r"(\w+)\(", call) if is_oblique(name) is not None]
+    return named[0] if named else "oblique" if _OBLIQUE_BY_DEFAULT.search(call) else ""
 
 
 def rotation_above(document: Document, line: int) -> str:
     """Return the rotation in the command above a line, or in the one that made what it prints."""
     command = command_above(document, line)
-    if rotation := rotation_in(command):
-        return rotation
     names = objects_in(command) or set(_PRINTED.findall(command))
-    for _ in range(_STEPS_BACK):
-        if len(names) != 1:
-            break
-        assigned = rf"(?-i:(?:>+ )?\(?{re.escape(names.pop())} ?(?:<-|=))"
-        made = list(document.search(assigned, 0, line))
-        if not made:
-            break
-        line = made[-1][0]
-        call = call_at(document, line)
-        if (rotation := rotation_in(call)) or not _TAKES_LOADINGS.search(call):
-            return rotation
-        names = objects_in(call)
-    return ""
+    if rotation_in(command) or len(names) != 1:
+        return rotation_in(command)
+    made = list(document.search(rf"(?-i:(?:>+ )?\(?{re.escape(names.pop())} ?(?:<-|=))", 0, line))
+    return rotation_in(call_at(document, made[-1][0])) if made else ""

@@ -7,18 +7,20 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from .candidate import Candidate, attempt
+from ...core.arrays import Array
+from .candidate import UNTITLED, Candidate, attempt
 from .columns import Columns, split_columns
-from .phi import completed, is_identity
+from .phi import completed
 from .table import Table
 from .vocabulary import is_oblique
 
 # The mean gap that blanks leave between a structure matrix and the one computed from its pattern.
 _NEAR_STRUCTURE = 0.04
+_TWO_DECIMALS = 0.011
 
 
 def without_copies(candidates: list[Candidate], is_log: bool) -> list[Candidate]:
-    """Fold each table that does not say how it was rotated into the solution that it repeats.
+    """Fold each table into the solution that it repeats.
 
     Only a log repeats itself: equal tables that a user put in one file are each a solution.
     """
@@ -27,24 +29,44 @@ def without_copies(candidates: list[Candidate], is_log: bool) -> list[Candidate]
         k: attempt(split_columns, c.table) for k, c in kept.items() if isinstance(c.table, Table)
     }
     columns = {k: found for k, found in split.items() if isinstance(found, Columns)}
-    for k in sorted(columns, reverse=True):
-        for j in (
-            []
-            if is_oblique(kept[k].rotation) is not None
-            else [j for j in columns if j != k and j in kept]
-        ):
+    phis = {
+        k: attempt(completed, kept[k].phi, c.loadings.columns)
+        for k, c in columns.items()
+        if isinstance(kept[k].phi, pd.DataFrame)
+    }
+    whole = {k: phi for k, phi in phis.items() if not isinstance(phi, ValueError)}
+    is_said = {k: is_oblique(c.rotation) is not None for k, c in kept.items()}
+    for k in sorted(columns, key=lambda k: (is_said[k], -k)):
+        for j in [j for j in columns if j != k and j in kept]:
             copy = _aligned(columns[k].loadings, columns[j].loadings)
             if copy is None:
                 continue
             rounding = columns[k].rounding + columns[j].rounding + 1e-9
             gaps = (copy - columns[j].loadings).abs()
-            if is_log and gaps.count().sum() >= len(copy) / 2 and gaps.max(axis=None) <= rounding:
+            is_equal = gaps.count().sum() >= len(copy) / 2 and gaps.max(axis=None) <= rounding
+            if k in whole and j in whole:
+                gap = np.sort(whole[k], None) - np.sort(whole[j], None)
+                is_equal = is_equal and np.abs(gap).max() <= _TWO_DECIMALS
+            if is_log and is_equal and not _are_told_apart(kept[k], kept[j]):
                 kept[j] = _merged(kept[j], kept.pop(k), copy)
                 break
-            if _is_structure(copy, kept[j], columns[j], rounding):
+            if (
+                not is_said[k]
+                and j in whole
+                and _is_structure(copy, columns[j], whole[j], rounding)
+            ):
                 kept[k] = replace(kept[k], role="look-alike")
                 break
     return list(kept.values())
+
+
+def _are_told_apart(copy: Candidate, original: Candidate) -> bool:
+    """Whether equal loadings are said to be of two rotations, groups or analyses."""
+    if is_oblique(copy.rotation) is None:
+        return False
+    is_titled = not any(c.name.startswith(UNTITLED) for c in (copy, original))
+    is_same_kind = is_oblique(copy.rotation) == is_oblique(original.rotation)
+    return not is_same_kind or (is_titled and copy.name != original.name)
 
 
 def _aligned(copy: pd.DataFrame, original: pd.DataFrame) -> pd.DataFrame | None:
@@ -64,18 +86,12 @@ def _merged(original: Candidate, copy: Candidate, loadings: pd.DataFrame) -> Can
     if isinstance(copy.table, Table) and original.table.frame.isna().any(axis=None):
         fewest = min(filter(None, copy.table.decimals.values()), default=2)
         table = replace(table, decimals={n: min(d, fewest) for n, d in table.decimals.items()})
-    return replace(original, table=table, phi=copy.phi if original.phi is None else original.phi)
+    source = copy if original.phi is None else original
+    return replace(original, table=table, phi=source.phi, check_phi=source.check_phi)
 
 
-def _is_structure(table: pd.DataFrame, other: Candidate, columns: Columns, rounding: float) -> bool:
+def _is_structure(table: pd.DataFrame, columns: Columns, phi: Array, rounding: float) -> bool:
     pattern = columns.loadings.fillna(0)
-    phi = (
-        attempt(completed, other.phi, pattern.columns)
-        if isinstance(other.phi, pd.DataFrame)
-        else None
-    )
-    if not isinstance(phi, np.ndarray) or is_identity(phi):
-        return False
     gap = (table - pattern.to_numpy() @ phi).abs().mean(axis=None)
     limit = _NEAR_STRUCTURE if columns.loadings.isna().any(axis=None) else rounding
     return bool(gap <= limit and gap < (table - pattern).abs().mean(axis=None) / 3)

@@ -33,25 +33,32 @@ class Token(NamedTuple):
 
 @dataclass(frozen=True)
 class Document:
-    """Each line's tokens, its text with single spaces, and whether it is a row of cells."""
+    """Each line's tokens, its text with single spaces, whether it is a row of cells, its number."""
 
     path: Path
     kind: Kind
     tokens: list[list[Token]]
     lines: list[str]
     gridded: list[bool]
+    origins: Sequence[int]
 
     @classmethod
     def of(cls, path: Path, kind: Kind, content: Sequence[Line]) -> Document:
         """Split a file's content into tokens."""
         tokens = [[token for token in _tokens(line) if token.text] for line in content]
-        lines = [" ".join(" ".join(token.text for token in line).split()) for line in tokens]
-        return cls(path, kind, tokens, lines, [not isinstance(line, str) for line in content])
+        gridded = [not isinstance(line, str) for line in content]
+        return cls(path, kind, tokens, list(map(_text, tokens)), gridded, range(len(tokens)))
+
+    def rearranged(self, lines: list[tuple[int, list[Token]]]) -> Document:
+        """Return a document of some tokens from each of some lines."""
+        origins, tokens = [line for line, _ in lines], [tokens for _, tokens in lines]
+        gridded = [self.gridded[line] for line in origins]
+        return Document(self.path, self.kind, tokens, list(map(_text, tokens)), gridded, origins)
 
     def place(self, line: int) -> str:
         """Say where a line is, by its number if the user can see that."""
         if self.kind in ("delimited", "text"):
-            return f"line {line + 1}"
+            return f"line {self.origins[line] + 1}"
         return f"at {self.lines[line][:40]!r}"
 
     def search(
@@ -85,6 +92,10 @@ class Document:
         found = list(self.search(pattern, start, stop))
         stops = [line for line, _ in found[1:]] + [len(self.lines) if stop is None else stop]
         return [(line, end, match) for (line, match), end in zip(found, stops, strict=False)]
+
+
+def _text(tokens: list[Token]) -> str:
+    return " ".join(" ".join(token.text for token in tokens).split())
 
 
 def _tokens(line: Line) -> list[Token]:

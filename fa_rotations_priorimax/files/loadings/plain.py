@@ -48,9 +48,7 @@ def find(document: Document, claimed: list[Candidate]) -> Iterator[Candidate]:
         for block, role in roles.items()
         if role == "loadings" or (role == "untitled" and not strict and _goes_with(block, titled))
     ]
-    said = {
-        b: " ".join([*_titles(b, strict), *b.notes(document), *_hints(b, document)]) for b in tables
-    }
+    said = {block: _rotation(block, document, strict) for block in tables}
     others = [c.line for c in claimed] + [line for line, _ in document.search(r".*\bCall:")]
     phis = owners([b for b in free if roles[b] == "phi"], said, others)
     for block in free:
@@ -192,12 +190,14 @@ def _lone_column(block: Block, document: Document) -> str:
     return f"The column {block.frame.columns[0]!r} was taken for the loadings on one factor."
 
 
-def _hints(block: Block, document: Document) -> list[str]:
-    """psych's names TC1, TC2, … and lavaan's f1, f2, … with stars suggest oblique factors."""
-    names = " ".join(block.frame)
-    starred = document.first(r".*\d\*", block.line + 1, block.end) is not None
-    is_named = "TC1" in names or (starred and names.startswith("f1 f2"))
-    return ["oblique" if is_named else rotation_above(document, block.line)]
+def _rotation(block: Block, document: Document, strict: bool) -> str:
+    """Return all that a table's title, notes, command and headings say of its rotation."""
+    names, titles = " ".join(block.frame), " ".join(_titles(block, strict))
+    is_general = any(map(words("heading.general").fullmatch, block.frame))
+    if is_general and ("F1*" in names or words("title.schmid_leiman").search(titles)):
+        return "orthogonal"  # The rotation that its title names was only a step on the way.
+    command = "oblique" if "TC1" in names else rotation_above(document, block.line)  # As in psych.
+    return " ".join([titles, *block.notes(document), command])
 
 
 def _may_be_structure(block: Block, document: Document, n_tables: int) -> bool:

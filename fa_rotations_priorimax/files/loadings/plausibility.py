@@ -64,9 +64,3 @@ def contradicted(columns: Columns, phi: Array | None) -> pd.Index:
     allowed += 2 * (bounds * np.abs(structure)).sum(axis=1)
     squares = (bounds * (bounds @ np.abs(phi))).sum(axis=1)
     return columns.loadings.index[(gap < -allowed) | (gap > allowed + squares)]
-
-
-def are_axes(loadings: pd.DataFrame) -> bool:
-    """Whether the columns are at right angles, as those of an unrotated solution are."""
-    cross = loadings.to_numpy().T @ loadings.to_numpy()
-    return bool(np.abs(np.triu(cross, 1)).max() < 0.005 * cross.max())

@@ -14,6 +14,7 @@ _SAMPLED_LINES = 300
 _RULE = re.compile(r"[-_=+:`~ \u2500-\u257f]*|``` ?[\w{}]+")
 # Under a header may stand the columns' types, in a tibble or polars, or the factors' names.
 _SUBHEADER = r"(<\w+> ?)+|(str |[fi]\d\d )+f\d\d|(\([^\W\d][^()]*\) ?){2,}"
+_BLOCK = r"(factors?|components?|columns?) [^()]*\(block \d+ ?(/|of) ?\d+\)"
 _FOOTNOTE = re.compile(r"[a-d]\.? ([A-Z]|\d+ )")
 _PROMPT = re.compile(r">+ |\. [a-z]|Call:")
 _CUT_SHORT = re.compile(r"(\.{2,3}|…|⋮)( |$)|\[ reached |(ℹ|…|\.\.\.) (with )?\d+ more")
@@ -23,7 +24,7 @@ _SUMMARY_WORDS = 5
 
 def is_filler(text: str) -> bool:
     """Whether a line is blank, a rule, or a header such as "Factor" that spans the real one."""
-    spanning = rf"({words('heading.factor_word').pattern} ?)+|raw rescaled|{_SUBHEADER}"
+    spanning = rf"({words('heading.factor_word').pattern} ?)+|raw rescaled|{_SUBHEADER}|{_BLOCK}"
     return bool(_RULE.fullmatch(text) or re.fullmatch(spanning, text[:500], re.IGNORECASE))
 
 
@@ -56,11 +57,17 @@ def sample(document: Document, first: int) -> list[list[Token]]:
             continue
         if has_figures(tokens) or has_decimal(tokens) or (tokens[1:] and tokens[-1].text in DASHES):
             rows.append(tokens)
+        elif not is_grid and line > first and _is_indented(tokens, document.tokens[line - 1]):
+            break  # The header of the table's next block.
         elif rows and len(tokens) > 1:
             is_label = tokens[0].start == rows[-1][0].start
             if not is_label or (is_grid and len(rows) > 2):
                 break  # The next table's header, and not a blank row or a subheading.
     return rows
+
+
+def _is_indented(tokens: list[Token], above: list[Token]) -> bool:
+    return bool(above) and tokens[0].start >= above[0].end and not is_filler(tokens[0].text)
 
 
 def fitting_rows(document: Document, layout: Layout, first: int, is_grid: bool) -> dict[int, Row]:

@@ -1,4 +1,4 @@
-"""Parsing the table under a header, and joining the parts of one that is wrapped."""
+"""Parsing the table under a header."""
 
 from __future__ import annotations
 
@@ -12,7 +12,7 @@ from .document import Document
 from .inner_phi import split_phi
 from .layout import Layout
 from .rows import fitting_rows, item_rows, next_content, refuse_cut_short, sample
-from .vocabulary import factor_number, is_companion, words
+from .vocabulary import words
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,43 +47,8 @@ class Table:
         return replace(self, frame=frame, decimals={**self.decimals, "uniqueness": decimals})
 
 
-def table_under(document: Document, title: int) -> Table:
-    """Parse the table under a title line."""
-    return wrapped_table(document, next_content(document, title + 1), document.lines[title])
-
-
-def frame_under(document: Document, title: int) -> pd.DataFrame:
-    """Return the numbers of `table_under`."""
-    return table_under(document, title).frame
-
-
-def wrapped_table(document: Document, header: int, title: str | None = None) -> Table:
-    """Parse the table at a header, with any further columns that are printed below it."""
-    table = table_at(document, header)
-    while True:
-        line = next_content(document, table.end)
-        if document.lines[line : line + 1] == [title]:
-            line = next_content(document, line + 1)
-        try:
-            more = table_at(document, line)
-        except ValueError:
-            return table
-        rows, known = more.frame.index, table.frame
-        if not rows.isin(known.index).all() or not (rows.is_unique and known.index.is_unique):
-            return table
-        added = more.frame.loc[:, ~more.frame.columns.isin(known.columns)]
-        if not all(map(is_companion, more.frame.columns.intersection(known.columns))):
-            return table
-        # A triangle of correlations goes on with fewer rows, and so may factors with blanks.
-        is_known = [name in rows or factor_number(name) is not None for name in added]
-        if added.empty or (len(rows) < len(known) and not all(is_known)):
-            return table
-        frame = pd.concat([known, added.reindex(known.index)], axis=1)
-        table = Table(frame, more.end, {**more.decimals, **table.decimals}, table.corner)
-
-
-def table_at(document: Document, line: int) -> Table:
-    """Parse the table whose header is on a given line."""
+def table_at(document: Document, line: int, has_phi: bool = True) -> Table:
+    """Parse the table whose header is on a given line, and whose last rows may hold Φ."""
     if line >= len(document.lines) or has_decimal(document.tokens[line]):
         raise ValueError("the table has no header of factor names.")
     first = next_content(document, line + 1)
@@ -92,7 +57,7 @@ def table_at(document: Document, line: int) -> Table:
     layout = Layout.of(header, sample(document, first), document.gridded[line])
     headings = [unprotect(token.text) for token in layout.columns]
     rows = fitting_rows(document, layout, first, document.gridded[line])
-    start, phi = split_phi(rows, headings) or (len(document.lines), None)
+    start, phi = (split_phi(rows, headings) if has_phi else None) or (len(document.lines), None)
     items = item_rows(document, {k: row for k, row in rows.items() if k < start}, headings)
     if not items:
         raise ValueError("the table has no rows of numbers.")

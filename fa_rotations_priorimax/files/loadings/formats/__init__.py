@@ -24,7 +24,7 @@ def read_document(path: Path, encoding: str | None) -> Document:
     if excel.is_workbook(path):
         rows: list[Line] = []
         for name, sheet in excel.read_sheets(path).items():  # The name may be the only title.
-            rows += [[name], *(cells for _, cells in sheet), []]
+            rows += [[name], *(cells for _, cells in sheet), ""]
         return Document.of(path, "workbook", rows)
     if typed.is_typed(path):
         table = open_table(path, widest, encoding)

@@ -3,16 +3,17 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from functools import partial
 from itertools import pairwise
 
 from ..candidate import Candidate, loadings_under, phi_under
 from ..cells import decimals_of, has_decimal, value_of
-from ..commands import call_at, rotation_in
+from ..commands import rotation_in
 from ..document import Document
 from ..table import Table
 from . import r
 from .factanal_order import in_order
+
+_TEST = r"Test of the hyp|The degrees of free"
 
 
 def find(document: Document) -> Iterator[Candidate]:
@@ -24,16 +25,14 @@ def find(document: Document) -> Iterator[Candidate]:
         table = loadings_under(document, line)
         if isinstance(table, Table):
             table = _with_uniquenesses(table, document, start + 1, line)
-        end = document.until(
-            rf"{r.NEXT_OUTPUT}|Test of the hyp|The degrees of free", line + 1, stop
-        )
+        end = document.until(rf"{r.NEXT_OUTPUT}|{_TEST}", line + 1, stop)
         phi = phi_under(document, document.first(r"Factor Correlations:", line, end))
-        calls = list(document.search(r"(Call: )?(stats::)?factanal\(", start - 8, start))
-        rotation = rotation_in(call_at(document, calls[-1][0])) if calls else ""
-        rotation = rotation if phi is None else "oblique"
-        sums = [found[1] for _, found in document.search(r"SS loadings ([\d. ]+)$", line, end)]
-        check = partial(in_order, squares=[value_of(s) or 0.0 for s in " ".join(sums).split()])
-        yield Candidate(r.NAME, line, table, phi, rotation, r.REMEDIES, check_phi=check)
+        # factanal prints the correlations of every oblique rotation, just before its test.
+        is_whole = document.first(_TEST, end, end + 1) is not None
+        call = document.last(r".*rotation = .*", start - 8, start)
+        rotation = "oblique" if phi is not None else rotation_in(call[0]) if call else ""
+        rotation = rotation or ("orthogonal" if is_whole else "")
+        yield Candidate(r.NAME, line, table, phi, rotation, r.REMEDIES, check_phi=in_order)
 
 
 def _with_uniquenesses(table: Table, document: Document, start: int, stop: int) -> Table:

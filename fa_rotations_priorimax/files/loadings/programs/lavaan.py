@@ -28,11 +28,17 @@ def find(document: Document) -> Iterator[Candidate]:
     yield from _exploratory(document)
     yield from lavaan_summary.find(document)
     yield from _matrices(document)
-    for line, _ in document.search(r".*\blhs op rhs\b.* (est\.std|std\.all)\b"):
-        yield from _parameter_table(document, line)
-    for line, _ in document.search(r"(?!.*\bstd\.all\b).*\blhs op rhs\b.* est\b(?!\.)"):
-        error = ValueError("these estimates are not standardised. Use standardizedSolution(fit).")
-        yield Candidate("estimates", line, error)
+    for line, _ in document.search(r".*\blhs op rhs\b"):
+        # R wraps a wide frame, so the standardised estimates may be in a later block.
+        stop = document.until(r"$|> |.*\blhs op rhs\b", line + 1)
+        block = document.first(r".*\b(est\.std|std\.all)\b", line, stop)
+        if block is not None:
+            yield from _parameter_table(document, line, block)
+        elif "est" in document.lines[line].split():
+            error = ValueError(
+                "these estimates are not standardised. Use standardizedSolution(fit)."
+            )
+            yield Candidate("estimates", line, error)
 
 
 def _exploratory(document: Document) -> Iterator[Candidate]:
@@ -63,12 +69,12 @@ def _matrices(document: Document) -> Iterator[Candidate]:
         yield Candidate(title[1][1:] if title[1] else r.NAME, line, table, psi, "oblique")
 
 
-def _parameter_table(document: Document, header: int) -> Iterator[Candidate]:
+def _parameter_table(document: Document, header: int, block: int) -> Iterator[Candidate]:
     """Read ``standardizedSolution(fit)``, printed or saved as CSV."""
     headings = {token.text: token for token in document.tokens[header]}
-    estimates = headings.get("est.std") or headings.get("std.all")
+    estimates = next((t for t in document.tokens[block] if t.text in ("est.std", "std.all")), None)
     models: dict[str, Model] = {}
-    for line in range(next_content(document, header + 1), len(document.lines)):
+    for line in range(next_content(document, header + 1), len(document.lines) - block + header):
         tokens = document.tokens[line]
         at = next((k for k, token in enumerate(tokens[1:-1], 1) if token.text in _OPERATORS), None)
         if at is None and not has_decimal(tokens):
@@ -79,8 +85,10 @@ def _parameter_table(document: Document, header: int) -> Iterator[Candidate]:
             ).strip()
             model = models.setdefault(group, Model(header + len(models)))
             left, operator, right = (token.text for token in tokens[at - 1 : at + 2])
-            model.add(left, operator, right, _under(estimates, tokens))
-            model.end = line + 1
+            model.add(
+                left, operator, right, _under(estimates, document.tokens[line + block - header])
+            )
+            model.end = line + block - header + 1
     for group, model in models.items():
         if model.loadings:
             yield model.candidate(f"group {group}" if len(models) > 1 else r.NAME, _FRAME)

@@ -50,7 +50,9 @@ def _read_part(document: Document, lines: range, operator: str, from_end: int, m
         words = document.lines[line].split()
         if len(words) > 1 and words[1] == operator:
             left = words[0]
-        elif "Estimate" in words or (words and words[0].startswith(("Std.", "ci."))):
+        elif "Estimate" in words or (
+            words and words[0].startswith(("Std.", "ci.", "P(>", "z-value"))
+        ):
             # Columns that do not fit the page follow below, with no names.
             is_wrapped, cells = bool(pairs), []
         elif has_decimal(document.tokens[line][-1:]) and (is_wrapped or len(words) > 1):

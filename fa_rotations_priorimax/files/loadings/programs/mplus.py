@@ -16,6 +16,8 @@ _MODEL = r"(?-i:EXPLORATORY (?:FACTOR )?ANALYSIS WITH (.*?) ?:?$)"
 _PART = r"(?-i:(WITHIN|BETWEEN) LEVEL RESULTS|(?:RESULTS FOR )?(LATENT CLASS \d+))"
 _GROUP = r"(?-i:(Group \S+|Within Level|Between.* Level|Latent Class .*)$)"
 _HEADING = r"(?-i:STDY?X? Standardization|(?!\S+ (BY|WITH|ON)$)[A-Z][A-Z-]{2,}( [A-Z\d,/-]+)*$)"
+# One column among other estimates. The modification indices have a "StdYX E.P.C." too.
+_STDYX_COLUMN = r"(?-i:(\S+ )*StdYX( Std\w*)*$)"
 _OPERATORS = {"BY": "=~", "WITH": "~~", "ON": "~"}
 _REMEDIES = Remedies(phi="keep the factor correlations in the file")
 
@@ -53,7 +55,7 @@ def _exploratory(document: Document, start: int, stop: int, size: str) -> Iterat
 def _standardised(document: Document, start: int, stop: int, titled: bool) -> Iterator[Candidate]:
     """Read the estimates in which both factors and items have unit variance."""
     stop = document.until(r"(?-i:CONFIDENCE INTERVALS OF)", start, stop)
-    header = document.first(r"(?-i:.*\bStdYX\b)", start, stop)  # One column among others.
+    header = document.first(_STDYX_COLUMN, start, stop)
     column = 0 if header is None else document.lines[header].split().index("StdYX")
     for kind in ("STDYX", "STDY"):
         title = document.first(rf"(STANDARDIZED.*\()?{kind} Standardization", start, stop)

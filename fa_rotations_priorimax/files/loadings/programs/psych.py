@@ -37,10 +37,6 @@ def find(document: Document) -> Iterator[Candidate]:
         elif end < stop and not is_oblique(call):
             rotation = "orthogonal"  # The print is whole, and has no correlations.
         previous = line
-        if isinstance(table, Table) and _goes_on_below(document, table):
-            table = ValueError(
-                "the table is wrapped, and a part of it is blank. Print it with cut = 0."
-            )
         yield Candidate(r.NAME, line, table, phi, rotation, r.REMEDIES)
     for line, _ in document.search(r"Schmid Leiman Factor loadings greater|With loadings of$"):
         table = loadings_under(document, line)
@@ -51,12 +47,6 @@ def find(document: Document) -> Iterator[Candidate]:
         frame = table.frame if isinstance(table, Table) else {}
         if "h2" in frame and "H2" in frame and frame["h2"].equals(frame["H2"]):
             yield Candidate(r.NAME, line + 1, table, None, "orthogonal", r.REMEDIES)
-
-
-def _goes_on_below(document: Document, table: Table) -> bool:
-    """Whether a header and the first item follow a table that has not reached its h2 or u2."""
-    is_whole = table.frame.columns.isin(["h2", "u2"]).any()
-    return not is_whole and table.frame.index[0] in document.lines[table.end : table.end + 3]
 
 
 def _unflipped(candidate: Candidate) -> Candidate:

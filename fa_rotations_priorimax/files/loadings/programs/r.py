@@ -13,21 +13,19 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from ..candidate import Candidate, Remedies, attempt, loadings_under, phi_under
+from ..candidate import UNTITLED, Candidate, Remedies, attempt, loadings_under, phi_under
 from ..commands import are_of_two_fits, command_above, rotation_above
 from ..document import Document
 from ..phi import computed
-from ..table import Table, wrapped_table
+from ..table import Table
 from ..vocabulary import is_oblique, words
+from ..wrapping import wrapped_table
+from .factanal_order import in_order
 
-NAME = "solution"
+NAME = UNTITLED
 REMEDIES = Remedies(
     "print with cutoff = 0 (cut = 0 in psych), or use write.csv(unclass(loadings(fit)))",
     "print the whole fit, or write.csv(fit$Phi) as NAME_phi.csv beside NAME.csv",
-)
-_UNCHECKED = (
-    "factanal can misprint the order and signs of the factor correlations. Keep the uniquenesses "
-    "in the file, so that they can be checked."
 )
 # The lines at which another model's output begins.
 NEXT_MODEL = (
@@ -55,8 +53,8 @@ def find(document: Document) -> Iterator[Candidate]:
             phi = bare_phi(document, table, command) if phi is None else phi
         stop = document.until(NEXT_OUTPUT, line + 1)
         is_factanal = document.first(r"(?-i:Factor Correlations:)$", line, stop) is not None
-        remark = _UNCHECKED if is_factanal and phi is not None else ""
-        yield Candidate(NAME, line, table, phi, rotation, REMEDIES, remark=remark)
+        check = in_order if is_factanal else None
+        yield Candidate(NAME, line, table, phi, rotation, REMEDIES, check_phi=check)
 
 
 def numbered(candidates: list[Candidate]) -> list[Candidate]:

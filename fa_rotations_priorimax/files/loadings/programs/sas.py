@@ -14,7 +14,10 @@ from ..rows import is_filler
 from ..table import Table
 from ..vocabulary import is_oblique
 
-_SIGNATURE = r"The FACTOR Procedure$|Initial Factor Method:|(Pre)?rotation Method: \w+( \(.*\))?$"
+_SIGNATURE = (
+    r"The FACTOR Procedure$|Initial Factor Method:|(Pre)?rotation Method: \w+( \(.*\))?$"
+    r"|Orthogonal Transformation Matrix$|Variance Explained by Each Factor|Final Communality Est"
+)
 # Over a narrow table, the title of an oblique pattern takes two lines.
 _PATTERN = r"(Rotated )?Factor Pattern( \(St(?:d|andardized)\b.*)?$"
 _PHI = r"Inter-Factor Correlations$"

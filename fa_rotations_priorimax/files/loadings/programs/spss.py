@@ -25,15 +25,19 @@ def find(document: Document) -> Iterator[Candidate]:
     """Yield each unrotated, rotated and pattern matrix. Structure matrices are not solutions."""
     analyses = [line for line, _ in document.search(r"Factor Analysis$")]
     titles = "|".join(f"(?P<{kind}>{words(f'spss.{kind}').pattern})" for kind in _KINDS)
-    sections = document.sections(f"(?:{titles}){_FOOTNOTE_MARKS}")
-    for line, stop, title in sections:
+    titles = f"(?:{titles}){_FOOTNOTE_MARKS}"
+    end = 0
+    for line, title in document.search(titles):
+        if line < end:  # A further block of a wrapped table.
+            continue
         kind = next(kind for kind in _KINDS if title[kind])
         table, below = loadings_under(document, line), next_content(document, line + 1)
+        end = table.end if isinstance(table, Table) else line + 1
+        stop = document.until(titles, end)
         no_table = document.first(words("spss.no_table").pattern, below, below + 1) is not None
         if isinstance(table, ValueError) and (no_table or below == stop):
             continue  # SPSS prints the bare title where there is nothing to rotate.
         stop = min([stop, *(start for start in analyses if start > line)])
-        end = table.end if isinstance(table, Table) else line
         method = next(document.search(_METHOD, line, min(stop, end + _NOTE_LINES)), None)
         rotation = method[1][1].lower() if method else title[kind].lower()
         groups = document.search(r"[a-d]\.? ([^.]+ = [^.]+)$", line, stop)

@@ -1,0 +1,81 @@
+"""Joining the blocks of columns in which a program prints a table that is too wide for its page."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+import pandas as pd
+
+from .cells import has_decimal
+from .document import Document
+from .rows import next_content
+from .table import Table, table_at
+from .vocabulary import factor_number, is_companion, words
+
+# Notes, the head of a page and a title may stand between two blocks.
+_LINES_BETWEEN = 8
+
+
+def wrapped_table(document: Document, header: int, title: str | None = None) -> Table:
+    """Parse the table at a header, with any further columns that are printed below it."""
+    table = table_at(document, header)
+    while wider := _with_next_block(document, table, title):
+        table = wider
+    return table
+
+
+def _with_next_block(document: Document, table: Table, title: str | None) -> Table | None:
+    between: list[str] = []
+    line = next_content(document, table.end)
+    while line < len(document.lines) and len(between) <= _LINES_BETWEEN:
+        is_adjacent = between == [title] or not (between or document.gridded[line])
+        is_expected = is_adjacent or any(map(words("title.continued").search, between))
+        block = _further_block(document, line, table, is_expected)
+        if block and (frame := _joined(table.frame, block.frame)) is not None:
+            decimals = block.decimals | table.decimals
+            return replace(table, frame=frame, end=block.end, decimals=decimals)
+        between.append(document.lines[line])
+        line = next_content(document, line + 1)
+    return None
+
+
+def _further_block(document: Document, line: int, table: Table, is_expected: bool) -> Table | None:
+    """Return the table at a line, if its columns go on from another's."""
+    numbered = [token.text for token in document.tokens[line] if factor_number(token.text)]
+    is_numbered_on = _are_further(table.frame, numbered, False)
+    if has_decimal(document.tokens[line]) or not (is_expected or is_numbered_on):
+        return None
+    try:
+        block = table_at(document, line, has_phi=False)
+    except ValueError:
+        below = document.tokens[next_content(document, line + 1) :][:1]
+        if is_numbered_on and below and below[0][0].text in table.frame.index:
+            raise  # Without this block, the table would pass for one of fewer factors.
+        return None
+    return block if _are_further(table.frame, list(block.frame), is_expected) else None
+
+
+def _are_further(known: pd.DataFrame, headings: list[str], is_expected: bool) -> bool:
+    """Whether some columns go on from a table's. No solution begins with F3, or has two F1."""
+    old, new = ({name for name in names if not is_companion(name)} for names in (known, headings))
+    before, after = ({factor_number(name) for name in names} for names in (old, new))
+    if old & new or (before & after) - {None} or set(headings) <= set(known):
+        return False
+    return is_expected or (any(before) and min((n or 0 for n in after), default=0) > 1)
+
+
+def _joined(known: pd.DataFrame, block: pd.DataFrame) -> pd.DataFrame | None:
+    """Return the two as one table, if they are of the same rows."""
+    is_counted = block.index.str.isdigit().all() and not known.index.str.isdigit().any()
+    if is_counted and len(block) == len(known):  # A data frame repeats only its row numbers.
+        block = block.set_axis(known.index)
+    block = block[block.index.isin(known.index) | block.notna().any(axis=1)]
+    added = block.loc[:, ~block.columns.isin(known.columns)]
+    few, rows = sorted((block.index, known.index), key=len)
+    if not (rows.is_unique and few.is_unique and few.isin(rows).all()):
+        return None
+    # A triangle of correlations goes on with fewer rows, and so may factors with blanks.
+    are_factors = all(name in block.index or factor_number(name) is not None for name in added)
+    if len(block) < len(known) and not are_factors:
+        return None
+    return pd.concat([known.reindex(rows), added.reindex(rows)], axis=1)

@@ -1,0 +1,158 @@
+"""A wide table in blocks of columns is one solution, and so is a fit that is printed twice."""
+
+import numpy as np
+import pandas as pd
+import pytest
+
+import fa_rotations_priorimax as fp
+from fa_rotations_priorimax.plugin import as_solution
+
+from . import layouts
+from .layouts import Case, aligned, html, joined
+from .test_layouts import assert_equal
+
+pytestmark = pytest.mark.filterwarnings("error", "ignore:.*read as zero")
+
+
+def five_factors(oblique=True, cut=0.0):
+    case = Case.draw(0, oblique, cut)
+    assert case.k == 5
+    return case
+
+
+def blocks(names, rows, width, show=aligned):
+    """Show some columns at a time. A row of a triangle is left out where it is empty."""
+    for start in range(0, len(names), width):
+        part = [[row[0], *row[1 + start : 1 + start + width]] for row in rows]
+        is_triangle = len(rows) == len(names)
+        yield show(names[start : start + width], [r for r in part if any(r[1:]) or not is_triangle])
+
+
+def psych(c, width):
+    names = [f"MR{k}" for k in (2, 5, 1, 4, 3)]
+    return (
+        "Standardized loadings (pattern matrix) based upon correlation matrix\n"
+        + "".join(blocks([*names, "h2", "u2", "com"], c.rows(c.h2, 1 - c.h2, 1 + c.h2), width))
+        + "\n With factor correlations of\n"
+        + "".join(blocks(names, c.phi(names), width))
+    )
+
+
+def efatools(c, width):
+    names = c.names("F{}")
+    parts = list(blocks(names, c.rows(), width))
+    text = "".join(
+        f"Factors F{k * width + 1}-F{min(k * width + width, 5)} (block {k + 1}/{len(parts)})\n{p}\n"
+        for k, p in enumerate(parts)
+    )
+    phi = "\n".join(blocks(names, c.phi(names, "lower"), width))
+    return f"── Rotated Loadings ───\n\n{text}── Factor Intercorrelations ───\n\n{phi}"
+
+
+def titled(loadings, phi, form, between="\n", show=aligned):
+    """Repeat each title above each of its blocks."""
+
+    def layout(c, width):
+        names = c.names(form)
+        tables = [(loadings, c.rows()), (phi, c.phi(names, "lower"))]
+        parts = (f"{t}\n{part}" for t, rows in tables for part in blocks(names, rows, width, show))
+        return between.join(parts)
+
+    return layout
+
+
+def stata(c, width):
+    def show(header, rows):
+        table = aligned(
+            ["|", *header], [[r[0].rjust(9), "|", *r[1:]] for r in rows], 2, " Variable"
+        )
+        return "-" * 30 + "\n" + table.replace("\n", "\n----------+-----\n", 1) + "-" * 30 + "\n\n"
+
+    names = c.names("Factor{}")
+    return (
+        "Rotation: oblique promax\nRotated factor loadings (pattern matrix) and unique variances\n"
+        + "".join(blocks([*names, "Uniqueness"], c.rows(1 - c.h2), width, show))
+        + "Correlation matrix of the promax(3) rotated common factors\n"
+        + "".join(blocks(names, c.phi(names, "lower"), width, show))
+    )
+
+
+def as_csv(header, rows):
+    return joined([["", *header], *rows])
+
+
+def as_markdown(header, rows):
+    return "\n" + "".join(f"|{'|'.join(r)}|\n" for r in [["Item", *header], ["--"] * 2, *rows])
+
+
+PAGE = "\nRotation Method: Promax.\n\n   Survey of 2019    Page 12\n\n"
+SPSS = ("Pattern Matrix", "Factor Correlation Matrix", "{}")
+OWN = ("Pattern", "Factor correlations", "Factor {}")
+WRAPPED = {
+    "psych.txt": psych,
+    "efatools.txt": efatools,
+    "stata.log": stata,
+    "mplus.out": titled("GEOMIN ROTATED LOADINGS", "GEOMIN FACTOR CORRELATIONS", "{}"),
+    "spss.txt": titled(*SPSS),
+    "spss_pages.txt": titled(*SPSS, PAGE),
+    "spss.csv": titled(*SPSS, show=as_csv),
+    "spss.htm": titled(*SPSS, show=lambda header, rows: html("", header, rows)),
+    "own.csv": titled(*OWN, show=as_csv),
+    "own.md": titled(*OWN, show=as_markdown),
+}
+
+
+@pytest.mark.parametrize("cut", [0, 0.3])
+@pytest.mark.parametrize("width", [2, 3, 4])
+@pytest.mark.parametrize("name", WRAPPED)
+def test_blocks_of_columns_are_one_solution(name, width, cut, write):
+    case = five_factors(cut=cut)
+    assert_equal(as_solution(write(name, WRAPPED[name](case, width)), blanks_as_zero=True), case)
+
+
+@pytest.mark.parametrize("width", [30, 45])
+@pytest.mark.parametrize("labels", ["index", "named index", "column"])
+@pytest.mark.parametrize("columns", [range(5), list("ABCDE"), [f"Factor {k}" for k in range(1, 6)]])
+def test_pandas_wraps_a_frame(columns, labels, width, write):
+    case = five_factors(oblique=False)
+    frame = pd.DataFrame(case.exact, case.items, columns).round(case.digits)
+    frame = frame if labels == "index" else frame.rename_axis("item")
+    frame = frame.reset_index() if labels == "column" else frame
+    text = f"Varimax loadings\n{frame.to_string(line_width=width)}"
+    assert_equal(as_solution(write("a.txt", text)), case)
+
+
+def test_numbering_that_begins_again_is_another_solution(write):
+    c = five_factors(oblique=False)
+    text = "".join(aligned(c.names(form), c.rows()) for form in ("MR{}", "RC{}"))
+    solutions = fp.read_solutions(write("varimax.txt", text))
+    assert all(solution.pattern.shape[1] == 5 for solution in solutions.values())
+
+
+def test_a_lost_or_damaged_block_is_named(write):
+    c = five_factors(oblique=False)
+    first, second = blocks(c.names("F{}"), c.rows(), 3)
+    with pytest.warns(fp.PriorimaxWarning, match="Only the factors F4.*missing"):
+        as_solution(write("a.txt", f"Varimax loadings\n{second}"))
+    with pytest.raises(ValueError, match="does not fit the columns F4 F5"):
+        as_solution(write("a.txt", f"Varimax loadings\n{first}{second[:-2]}x\n"))
+
+
+@pytest.mark.parametrize("name", [name for name in layouts.PRINTED if name != "statsmodels.txt"])
+def test_a_fit_that_is_printed_twice_is_one_solution(name, write):
+    case = five_factors(oblique=name != "factanal.txt")
+    assert_equal(as_solution(write(name, f"{layouts.PRINTED[name](case)}\n\n" * 2)), case)
+
+
+def test_the_whole_print_fills_the_blanks_of_another(write):
+    text = layouts.psych(five_factors(cut=0.3)) + layouts.psych(five_factors())
+    assert_equal(as_solution(write("a.txt", text)), five_factors())
+
+
+def test_equal_loadings_with_other_correlations_are_two_solutions(write):
+    first, second = five_factors(), five_factors()
+    second.exact_phi = (first.exact_phi + np.eye(5)) / 2
+    text = layouts.gparotation(first) + layouts.gparotation(second)
+    solutions = fp.read_solutions(write("a.txt", text)).values()
+    for solution, case in zip(solutions, (first, second), strict=True):
+        assert_equal(solution, case)
