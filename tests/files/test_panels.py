@@ -70,7 +70,14 @@ def assert_are_both(path):
 
 
 @pytest.mark.parametrize(
-    ("names", "gap"), [(("F1", "F2"), 0), (("F1", "F2"), 2), (("RC1", "RC2"), 0), (("A", "B"), 1)]
+    ("names", "gap"),
+    [
+        (("F1", "F2"), 0),
+        (("F1", "F2"), 2),
+        (("RC1", "RC2"), 0),
+        (("A", "B"), 1),
+        (("MR2", "MR1"), 0),
+    ],
 )
 def test_each_table_keeps_its_own_order_of_items(names, gap, save):
     right = table("quartimax", OTHER, names, order=-1)
@@ -119,6 +126,22 @@ def test_an_error_names_the_line_of_the_file(write):
         assert_is_the_example(
             *fp.read_solutions(write("a.csv", text.replace("0.589", "0.5x9"))).values(), None
         )
+
+
+def test_text_after_the_numbers_stays_with_its_table(write):
+    left = [
+        [*row, f"Wording {k}"][: 1 if k == 0 else None]
+        for k, row in enumerate(table("varimax", LOADINGS))
+    ]
+    right = table("quartimax", OTHER, order=-1)
+    right[1][0] = "Code"
+    assert_are_both(write("a.csv", joined(beside(left, right))))
+
+
+def test_labels_on_the_right_are_refused(write):
+    rows = [row[::-1] for row in table("Varimax", LOADINGS)]
+    with pytest.raises(ValueError, match="two columns of one name"):
+        as_solution(write("a.csv", joined(beside(rows, rows))))
 
 
 def test_columns_that_take_turns_are_refused(write):

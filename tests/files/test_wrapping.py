@@ -124,9 +124,29 @@ def test_pandas_wraps_a_frame(columns, labels, width, write):
 
 def test_numbering_that_begins_again_is_another_solution(write):
     c = five_factors(oblique=False)
-    text = "".join(aligned(c.names(form), c.rows()) for form in ("MR{}", "RC{}"))
-    solutions = fp.read_solutions(write("varimax.txt", text))
-    assert all(solution.pattern.shape[1] == 5 for solution in solutions.values())
+    text = aligned(c.names("MR{}"), c.rows()) + aligned(c.names("RC{}"), c.decoy())
+    solutions = fp.read_solutions(write("varimax.txt", text), orthogonal=True)
+    assert [solution.pattern.shape[1] for solution in solutions.values()] == [5, 5]
+
+
+@pytest.mark.parametrize("title", ["", "Varimax loadings"])
+def test_named_factors_in_a_second_table_are_joined_only_if_it_says_so(title, write):
+    case = five_factors(oblique=False)
+    first, second = blocks(list("ABCDE"), case.rows(), 3, as_csv)
+    with pytest.warns(fp.PriorimaxWarning, match="further columns of the one above"):
+        solutions = fp.read_solutions(
+            write("varimax.csv", f"Varimax loadings\n{first}\n{title}\n{second}")
+        )
+    assert [solution.pattern.shape[1] for solution in solutions.values()] == [3, 2]
+    text = f"Varimax loadings\n{first}\n{title} (continued)\n{second}"
+    assert_equal(as_solution(write("a.csv", text)), case)
+
+
+def test_sas_need_not_repeat_its_title(write):
+    case = five_factors(oblique=False)
+    table = "\n".join(blocks(case.names("Factor{}"), case.rows(), 3))
+    text = f"Rotation Method: Varimax\n\nRotated Factor Pattern\n\n{table}"
+    assert_equal(as_solution(write("a.lst", text)), case)
 
 
 def test_a_lost_or_damaged_block_is_named(write):

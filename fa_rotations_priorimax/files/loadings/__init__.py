@@ -1,9 +1,10 @@
 """Loading tables as other programs write them.
 
-`formats` turns a file into a `Document` of positioned tokens, and `table` parses a table at a
-line. Each module of `programs` says which tables are that program's loadings and which are their
-Φ, and `plain` does so for tables that only their title or columns describe. `assembly` then makes
-a `Solution` of each, or says why it cannot.
+`formats` turns a file into a `Document` of positioned tokens, and `panels` parts tables that stand
+side by side. `table` parses a table at a line, and `wrapping` joins its blocks of columns. Each
+module of `programs` says which tables are that program's loadings and which are their Φ, and
+`plain` does so for tables that only their title or columns describe. `assembly` then makes a
+`Solution` of each, or says why it cannot.
 """
 
 from __future__ import annotations

@@ -29,12 +29,6 @@ def without_copies(candidates: list[Candidate], is_log: bool) -> list[Candidate]
         k: attempt(split_columns, c.table) for k, c in kept.items() if isinstance(c.table, Table)
     }
     columns = {k: found for k, found in split.items() if isinstance(found, Columns)}
-    phis = {
-        k: attempt(completed, kept[k].phi, c.loadings.columns)
-        for k, c in columns.items()
-        if isinstance(kept[k].phi, pd.DataFrame)
-    }
-    whole = {k: phi for k, phi in phis.items() if not isinstance(phi, ValueError)}
     is_said = {k: is_oblique(c.rotation) is not None for k, c in kept.items()}
     for k in sorted(columns, key=lambda k: (is_said[k], -k)):
         for j in [j for j in columns if j != k and j in kept]:
@@ -44,29 +38,30 @@ def without_copies(candidates: list[Candidate], is_log: bool) -> list[Candidate]
             rounding = columns[k].rounding + columns[j].rounding + 1e-9
             gaps = (copy - columns[j].loadings).abs()
             is_equal = gaps.count().sum() >= len(copy) / 2 and gaps.max(axis=None) <= rounding
-            if k in whole and j in whole:
-                gap = np.sort(whole[k], None) - np.sort(whole[j], None)
-                is_equal = is_equal and np.abs(gap).max() <= _TWO_DECIMALS
-            if is_log and is_equal and not _are_told_apart(kept[k], kept[j]):
+            if is_log and is_equal and not _are_told_apart(kept[k], kept[j], copy.columns):
                 kept[j] = _merged(kept[j], kept.pop(k), copy)
                 break
-            if (
-                not is_said[k]
-                and j in whole
-                and _is_structure(copy, columns[j], whole[j], rounding)
-            ):
+            if not is_said[k] and _is_structure(copy, kept[j], columns[j], rounding):
                 kept[k] = replace(kept[k], role="look-alike")
                 break
     return list(kept.values())
 
 
-def _are_told_apart(copy: Candidate, original: Candidate) -> bool:
-    """Whether equal loadings are said to be of two rotations, groups or analyses."""
-    if is_oblique(copy.rotation) is None:
-        return False
+def _are_told_apart(copy: Candidate, original: Candidate, factors: pd.Index) -> bool:
+    """Whether equal loadings differ in their Φ, or are of two rotations, groups or analyses."""
+    ours, theirs = _phi(copy, factors), _phi(original, factors)
+    if ours is not None and theirs is not None and np.abs(ours - theirs).max() > _TWO_DECIMALS:
+        return True
+    oblique = is_oblique(copy.rotation)
     is_titled = not any(c.name.startswith(UNTITLED) for c in (copy, original))
-    is_same_kind = is_oblique(copy.rotation) == is_oblique(original.rotation)
-    return not is_same_kind or (is_titled and copy.name != original.name)
+    is_renamed = is_titled and copy.name != original.name
+    return oblique is not None and (is_renamed or oblique != is_oblique(original.rotation))
+
+
+def _phi(candidate: Candidate, factors: pd.Index) -> Array | None:
+    is_read = isinstance(candidate.phi, pd.DataFrame)
+    phi = attempt(completed, candidate.phi, factors) if is_read else None
+    return phi if isinstance(phi, np.ndarray) else None
 
 
 def _aligned(copy: pd.DataFrame, original: pd.DataFrame) -> pd.DataFrame | None:
@@ -86,12 +81,14 @@ def _merged(original: Candidate, copy: Candidate, loadings: pd.DataFrame) -> Can
     if isinstance(copy.table, Table) and original.table.frame.isna().any(axis=None):
         fewest = min(filter(None, copy.table.decimals.values()), default=2)
         table = replace(table, decimals={n: min(d, fewest) for n, d in table.decimals.items()})
-    source = copy if original.phi is None else original
+    source = original if copy.phi is None or isinstance(original.phi, pd.DataFrame) else copy
     return replace(original, table=table, phi=source.phi, check_phi=source.check_phi)
 
 
-def _is_structure(table: pd.DataFrame, columns: Columns, phi: Array, rounding: float) -> bool:
+def _is_structure(table: pd.DataFrame, other: Candidate, columns: Columns, rounding: float) -> bool:
     pattern = columns.loadings.fillna(0)
+    if (phi := _phi(other, pattern.columns)) is None:
+        return False
     gap = (table - pattern.to_numpy() @ phi).abs().mean(axis=None)
     limit = _NEAR_STRUCTURE if columns.loadings.isna().any(axis=None) else rounding
     return bool(gap <= limit and gap < (table - pattern).abs().mean(axis=None) / 3)

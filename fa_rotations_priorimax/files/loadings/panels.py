@@ -5,7 +5,8 @@ from __future__ import annotations
 import sys
 from itertools import pairwise
 
-from .cells import has_decimal
+from .candidate import attempt
+from .cells import has_decimal, value_of
 from .document import Document, Token
 from .layout import Layout
 from .rows import next_content, sample
@@ -34,9 +35,8 @@ def stacked(document: Document) -> Document:
                 lines.append((line, tokens if line in common else own))
             lines.append((header, []))
         done = span.stop
-    return (
-        document.rearranged(lines + list(enumerate(document.tokens))[done:]) if done else document
-    )
+    rest = list(enumerate(document.tokens))[done:]
+    return document.rearranged(lines + rest) if done else document
 
 
 def _panels(document: Document, line: int) -> tuple[list[range], range] | None:
@@ -48,34 +48,35 @@ def _panels(document: Document, line: int) -> tuple[list[range], range] | None:
     if len(header) < 3 or has_decimal(header):
         return None
     first = next_content(document, line + 1)
-    rows = (
-        sample(document, first) if any(map(has_decimal, document.tokens[first : first + 2])) else []
-    )
-    try:
-        layout = Layout.of(header, rows, document.gridded[line])
-    except ValueError:
+    if not any(map(has_decimal, document.tokens[first : first + 2])):
+        return None
+    rows = sample(document, first)
+    layout = attempt(Layout.of, header, rows, document.gridded[line])
+    if isinstance(layout, ValueError):
         return None
     cells = {token for row in rows for token in row}
     figures = {token for token in cells if has_decimal([token])}
     columns = [column for column in layout.columns if any(map(column.overlaps, figures))]
     names = [factor_number(column.text) or column.text for column in columns]
+    labels = {token.start for token in cells if value_of(token.text) is None}
+    labels |= {token.start for token in header if words("heading.items").fullmatch(token.text)}
     used = {token.start for token in cells | set(header)}
-    apart = [place for place in layout.worded or [] if place - 1 not in used]
-    starts = [
-        k
-        for k, (left, right) in enumerate(pairwise(columns), 1)
-        if names[k] == names[0] or any(left.end < place < right.start for place in apart)
-    ]
+    apart = {place for place in layout.worded or [] if place - 1 not in used and place > min(used)}
+    labels = apart if len(set(names)) == len(names) else labels
+    pairs = enumerate(pairwise(columns), 1)
+    own = [k for k, (a, b) in pairs if any(a.end <= place < b.start for place in labels)]
+    starts = own or [k for k, name in enumerate(names) if k and name == names[0]]
     groups = [names[a:b] for a, b in pairwise([0, *starts, len(names)])]
     if not 1 < len(groups) < len(columns) or any(len(set(g)) < len(g) for g in groups):
         return None
-    edges = [
-        max(t.end for t in cells | {columns[k - 1]} if t.overlaps(columns[k - 1])) for k in starts
-    ]
+    stacks = [[column, *filter(column.overlaps, figures)] for column in columns]
+    begin = min(token.start for token in stacks[0])
+    if begin == min(used):
+        return None  # The labels are not on the left, so nothing shows whose they are.
+    ends = {k: max(token.end for token in stacks[k - 1]) for k in starts}
+    edges = [max([end, *(p for p in apart if p < columns[k].start)]) for k, end in ends.items()]
     places = [range(a, b) for a, b in pairwise([0, *edges, sys.maxsize])]
-    if any(edges[0] <= t.start and t.end <= columns[starts[0]].start for t in cells - figures):
-        return places, range(0)
-    return places, range(min(t.start for t in cells | {columns[0]} if t.overlaps(columns[0])))
+    return places, range(0 if own else begin)
 
 
 def _span(document: Document, top: int, header: int, places: list[range], is_shared: bool) -> range:
@@ -84,9 +85,8 @@ def _span(document: Document, top: int, header: int, places: list[range], is_sha
     while start > max(top, header - _TITLE_LINES) and not has_decimal(document.tokens[start - 1]):
         start -= 1
     while stop < len(document.lines) and document.gridded[stop] == document.gridded[header]:
-        if (is_shared and stop > header + 2 and not document.lines[stop]) or (
-            not is_shared and _runs_across(document, stop, places)
-        ):
+        is_blank = stop > header + 2 and not document.lines[stop]
+        if is_blank if is_shared else _runs_across(document, stop, places):
             break
         stop += 1
     return range(start, stop)

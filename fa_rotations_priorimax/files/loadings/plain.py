@@ -27,6 +27,10 @@ _REMEDIES = Remedies(
     "put the table of factor correlations in the file (in jamovi and JASP, tick 'Factor "
     "correlations'), or beside NAME.csv as NAME_phi.csv",
 )
+_MAY_GO_ON = (
+    "{}: this table was read as a solution of its own, but may hold further columns of the one "
+    "above. If it does, put the title 'continued' over it."
+)
 # A text with more lines than this outside its tables is a report or a log.
 _MOST_NOTES = 20
 # A longer line above a table is prose, unless it begins as a caption does.
@@ -56,7 +60,9 @@ def find(document: Document, claimed: list[Candidate]) -> Iterator[Candidate]:
         if block in tables:
             phi = phis[block].frame if block in phis else None
             found = Candidate(name, block.line, block.table, phi, said[block], _REMEDIES)
-            if roles[block] == "untitled":
+            if any(_may_go_on(block, other) for other in tables[: tables.index(block)][-1:]):
+                found = replace(found, remark=_MAY_GO_ON.format(document.place(block.line)))
+            elif roles[block] == "untitled":
                 found = replace(found, remark=_lone_column(block, document))
             doubtful = _may_be_structure(block, document, len(tables))
             yield replace(found, role="structure?") if doubtful else found
@@ -176,6 +182,13 @@ def _goes_with(block: Block, titled: list[Block]) -> bool:
         and (block.has_factor_headings or frame.shape[1] >= other.shape[1] - 1 > 0)
         for other in (other.frame for other in titled)
     )
+
+
+def _may_go_on(block: Block, above: Block) -> bool:
+    """Whether neither a title nor the numbers of its factors set a table apart from the last."""
+    is_new = not block.has_factor_headings and set(block.frame).isdisjoint(above.frame)
+    is_alike = not block.frame.empty and block.frame.index.equals(above.frame.index)
+    return is_new and is_alike and block.title in ("", above.title)
 
 
 def _lone_column(block: Block, document: Document) -> str:

@@ -48,8 +48,9 @@ def _further_block(document: Document, line: int, table: Table, is_expected: boo
     try:
         block = table_at(document, line, has_phi=False)
     except ValueError:
-        below = document.tokens[next_content(document, line + 1) :][:1]
-        if is_numbered_on and below and below[0][0].text in table.frame.index:
+        first = next_content(document, line + 1)
+        below = "".join(document.lines[first : first + 1])
+        if is_numbered_on and below.startswith(tuple(f"{label} " for label in table.frame.index)):
             raise  # Without this block, the table would pass for one of fewer factors.
         return None
     return block if _are_further(table.frame, list(block.frame), is_expected) else None

@@ -10,7 +10,7 @@ import pandas as pd
 from ..candidate import Candidate, Remedies, attempt
 from ..cells import decimals_of, value_of
 from ..document import Document
-from ..rows import is_filler
+from ..rows import is_filler, next_content
 from ..table import Table
 from ..vocabulary import is_oblique
 
@@ -27,6 +27,7 @@ _NEXT_TABLE = (
 )
 # The end of a page, and the next one's titles, may stand between two parts of one table.
 _PAGE_HEAD = 150
+_HEADER = r"([a-z_]+\d+\b ?)+$"
 _HEADER_WITHIN = 8
 _FIGURE = re.compile(r"-?\d\.\d{5}")
 
@@ -69,7 +70,10 @@ def _table(document: Document, title: int) -> Table:
             break
         cells, end = cells | part, stop
         stop = document.until(_NEXT_TABLE, end, end + _PAGE_HEAD)
-        line = document.first(f"{re.escape(document.lines[title])}$", end, stop)
+        below = next_content(document, end)
+        is_untitled = document.first(_HEADER, below, below + 1) is not None
+        again = document.first(f"{re.escape(document.lines[title])}$", end, stop)
+        line = below - 1 if is_untitled else again
     rows, columns = (list(dict.fromkeys(key[k] for key in cells)) for k in (0, 1))
     if not cells or len(cells) != len(rows) * len(columns):
         raise ValueError("the table, or a part of it, is missing. Save the whole output.")
@@ -82,7 +86,7 @@ def _table(document: Document, title: int) -> Table:
 
 def _part(document: Document, title: int) -> tuple[dict[tuple[str, str], str], int]:
     """Return one part's cells by row and column, less the variables' labels and the flags."""
-    header = document.first(r"([a-z_]+\d+\b ?)+$", title + 1, title + _HEADER_WITHIN)
+    header = document.first(_HEADER, title + 1, title + _HEADER_WITHIN)
     if header is None:
         return {}, title
     columns, end = document.lines[header].split(), header
