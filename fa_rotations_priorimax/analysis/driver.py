@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -13,6 +14,7 @@ from ..core.presets import find_preset
 from ..core.seeds import generator
 from ..core.solution import Solution
 from ..files.study import Study, read_study
+from ..files.surveys.doubts import DoubtfulColumn, warn_of_doubts
 from ..inference.resampling import BootstrapResult, Resampler
 from ..pipeline.fitting import Fitted, check_request, correlations_of, fit, unassisted
 from ..pipeline.rivals import rival_settings, usual_rival
@@ -76,6 +78,8 @@ def analyse(
         Worded answers, from the lowest to the highest.
     battery : str
         Which set of questions to take, where a file has several.
+    strict : bool
+        Raise an error, and do not only warn, if any column is doubtful.
     encoding : str
         For a file that is not Unicode.
     id : str
@@ -141,16 +145,20 @@ def run(
     settings: Settings,
     effort: Effort,
     name_factors: bool = False,
+    review: Callable[[Sequence[DoubtfulColumn]], None] | None = None,
 ) -> Analysis:
     """Analyse with the settings as they stand.
 
     With ``name_factors``, factors take their scales' names and directions. Without it they stay
     F1, F2, …, the scales' names are only their labels, and only reverse marks reflect them.
+    ``review`` is given any doubtful columns before the work begins. By default they get a warning.
     """
     check_request(settings, has_prior=True)
     with recorded() as warnings:
         _warn_if_always_oblique(settings)
         study = read_study(data, items, prior, settings)
+        if study.doubts:
+            (review or warn_of_doubts)(study.doubts)
         if effort.n_resamples and study.is_correlation:
             raise ValueError(
                 "The bootstrap needs the responses themselves, not their correlations."

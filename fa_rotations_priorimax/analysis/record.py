@@ -54,6 +54,7 @@ def plain_data(analysis: Analysis) -> dict[str, Any]:
             "n_items": len(solution.pattern),
             "n_factors": len(analysis.labels),
             "n_factors_from": analysis.factors_from,
+            "doubtful_columns": list(map(asdict, analysis.doubtful_columns)),
             "dimensions": asdict(analysis.dimensions),
             **asdict(analysis.adequacy),
             "search": solution.search and asdict(solution.search),

@@ -12,6 +12,7 @@ import pandas as pd
 from .. import __version__, extraction
 from ..core.solution import Solution
 from ..files.study import Instrument, Study
+from ..files.surveys.doubts import DoubtfulColumn, doubts_message
 from ..inference import BootstrapResult, PermutationResult
 from ..pipeline.settings import Settings
 from ..scoring import compare
@@ -92,6 +93,11 @@ class Analysis:
     def instrument(self) -> Instrument:
         """The items, with their texts, key and prior."""
         return self.study.instrument
+
+    @property
+    def doubtful_columns(self) -> list[DoubtfulColumn]:
+        """The columns that may have been wrongly taken as items, or wrongly left out."""
+        return list(self.study.doubts)
 
     @property
     def communalities(self) -> pd.Series:
@@ -181,7 +187,8 @@ class Analysis:
         return record.plain_data(self)
 
     def __repr__(self) -> str:
-        return "\n".join([*self.summary, *(f"- {point}" for point in self.attention)])
+        doubts = [doubts_message(self.study.doubts)] if self.study.doubts else []
+        return "\n".join([*doubts, *self.summary, *(f"- {point}" for point in self.attention)])
 
     def _repr_html_(self) -> str:
         loadings = self.sorted_loadings()
@@ -199,7 +206,8 @@ class Analysis:
                 columns=findings.coefficients(self)
             ),
         }
-        points = "".join(f"<li>{html.escape(point)}</li>" for point in self.attention)
+        doubts = (f"Doubtful column. {doubt}" for doubt in self.study.doubts)
+        points = "".join(f"<li>{html.escape(point)}</li>" for point in (*doubts, *self.attention))
         return f"<p>{html.escape(' '.join(self.summary))}</p><ul>{points}</ul>" + "".join(
             f"<p><b>{title}</b></p>{table.to_html(float_format='{:.2f}'.format, max_rows=200)}"
             for title, table in tables.items()

@@ -15,6 +15,7 @@ from ..core.shortened import lengthened
 from ..core.solution import Solution
 from ..extraction import Correlations
 from ..files.study import Instrument, read_instrument, read_study
+from ..files.surveys.doubts import warn_of_doubts
 from ..files.surveys.items import read_items
 from ..pipeline.fitting import correlations_of, fit, rotated
 from ..plugin import as_solution
@@ -58,6 +59,7 @@ def measure(scale: Scale, baseline: Baseline | None = None) -> Measurement:
     if data is None:
         return _from_loadings(scale, baseline)
     study = read_study(data, scale.items, scale.prior, settings, allow_drafts=True)
+    warn_of_doubts(study.doubts)
     if scale.correlations and not study.is_correlation:
         raise ValueError(f"{data} is not a correlation matrix. Name it as responses.")
     if study.is_correlation and settings.correlation != "pearson":

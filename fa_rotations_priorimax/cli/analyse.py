@@ -3,11 +3,18 @@
 from __future__ import annotations
 
 import argparse
+import sys
+from collections.abc import Sequence
+from functools import partial
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from ..pipeline.settings import EXTRACTION, RESPONSES, ROTATION, Settings
 from .options import add_prior_options, add_settings, given_settings
 from .output import print_json
+
+if TYPE_CHECKING:
+    from ..files.surveys.doubts import DoubtfulColumn
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -44,7 +51,8 @@ def run_with(args: argparse.Namespace, settings: Settings, name_factors: bool) -
     if args.out:
         folder.check_destination(args.out, args.overwrite, (args.responses, args.items, args.prior))
     effort = driver.Effort(args.permutations, args.bootstrap, args.jobs)
-    analysis = driver.run(args.responses, args.items, args.prior, settings, effort, name_factors)
+    sources = args.responses, args.items, args.prior
+    analysis = driver.run(*sources, settings, effort, name_factors, partial(_review, args))
     if analysis.correlations.n_observations is None:
         raise ValueError(f"{args.responses} is a correlation matrix. Give its --sample-size.")
     if args.out:
@@ -57,3 +65,18 @@ def run_with(args: argparse.Namespace, settings: Settings, name_factors: bool) -
         if args.out:
             print(f"\nThe report is {page}, with a Word file and the tables beside it.")
     return 0
+
+
+def _review(args: argparse.Namespace, doubts: Sequence[DoubtfulColumn]) -> None:
+    """Ask someone at a terminal whether to go on. A script goes on, and its output has the list."""
+    from ..report.terminal import doubts_text
+
+    is_watched = all(stream and stream.isatty() for stream in (sys.stdin, sys.stdout, sys.stderr))
+    if is_watched or args.json:
+        print(doubts_text(doubts), file=sys.stderr)
+    if is_watched:
+        print(
+            "Go on with the columns as they were taken? [y/N] ", end="", file=sys.stderr, flush=True
+        )
+        if sys.stdin.readline().strip().lower() not in ("y", "yes"):
+            raise ValueError("Stopped because of the doubtful columns. Nothing was written.")

@@ -22,16 +22,21 @@ def add_settings(parser: argparse.ArgumentParser, title: str) -> argparse._Argum
     """Add the flag of every setting in one group, and return the group."""
     group = parser.add_argument_group(title)
     for name, option in OPTIONS.items():
-        if option.group != title:
-            continue
-        how: dict[str, Any] = {"type": option.kind, "metavar": _PLACEHOLDERS.get(option.kind)}
-        if option.kind is list:
-            how |= {"type": str, "action": "append"}
-        elif option.kind is bool:
-            negatable = name in ("normalize", "oblique")  # Their defaults vary.
-            how = {"action": argparse.BooleanOptionalAction if negatable else "store_true"}
-        group.add_argument(option.flag, dest=name, default=None, help=option.help, **how)
+        if option.group == title:
+            add_setting(group, name)
     return group
+
+
+def add_setting(parser: argparse._ActionsContainer, name: str) -> None:
+    """Add the flag of one setting."""
+    option = OPTIONS[name]
+    how: dict[str, Any] = {"type": option.kind, "metavar": _PLACEHOLDERS.get(option.kind)}
+    if option.kind is list:
+        how |= {"type": str, "action": "append"}
+    elif option.kind is bool:
+        negatable = name in ("normalize", "oblique")  # Their defaults vary.
+        how = {"action": argparse.BooleanOptionalAction if negatable else "store_true"}
+    parser.add_argument(option.flag, dest=name, default=None, help=option.help, **how)
 
 
 def given_settings(args: argparse.Namespace) -> dict[str, Any]:

@@ -18,8 +18,10 @@ from ..pipeline.settings import Settings
 from ..priors.stored import load
 from ..tables import excel, r_data
 from ..tables.text import existing
+from .surveys.doubts import DoubtfulColumn
 from .surveys.identifiers import Respondents
 from .surveys.items import as_items, read_items
+from .surveys.listing import editable_items
 from .surveys.pairing import from_dictionary, is_unnamed, listed, paired, with_texts
 from .surveys.questions import brief
 from .surveys.responses import Export
@@ -75,6 +77,10 @@ class Study:
         The items of ``table``, in the order of their columns in the source.
     respondents : Respondents or None
         The rows' labels in pandas, and their IDs.
+    doubts : tuple of DoubtfulColumn
+        The columns that the reader may have wrongly taken or left out.
+    items_used : DataFrame or None
+        The table of items_used.csv.
     """
 
     instrument: Instrument
@@ -84,6 +90,8 @@ class Study:
     drafts: pd.DataFrame = field(default_factory=pd.DataFrame)
     file_order: list[str] = field(default_factory=list)
     respondents: Respondents | None = None
+    doubts: tuple[DoubtfulColumn, ...] = ()
+    items_used: pd.DataFrame | None = None
 
 
 def read_instrument(items: Any, prior: Any, settings: Settings) -> Instrument:
@@ -164,7 +172,20 @@ def read_study(
         drafts,
         file_order,
         responses.respondents,
+        tuple(export.doubts.values()),
+        editable_items(instrument.items, places, export.doubts, export.questions),
     )
+
+
+def read_columns(
+    data: Any, settings: Settings
+) -> tuple[pd.DataFrame, list[DoubtfulColumn], list[str]]:
+    """Choose the items alone. Return the table of items_used.csv, the doubts and the notes."""
+    export = Export(data, {}, settings)
+    table, places, *_ = paired(export, None, settings, allow_drafts=False)
+    table = with_texts(table, export.texts(places), export, places)
+    table = editable_items(table, places, export.doubts, export.questions)
+    return table, list(export.doubts.values()), export.notes
 
 
 def _is_path(source: Any) -> bool:

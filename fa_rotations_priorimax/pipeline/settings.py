@@ -80,6 +80,9 @@ class Settings:
     battery: str | None = _option(
         None, RESPONSES, "battery", str, "which set of questions to take, where a file has several"
     )
+    strict: bool = _option(
+        False, RESPONSES, "strict", bool, "stop, with exit status 2, if any column is doubtful"
+    )
     id: str | None = _option(
         None, RESPONSES, "id", str, "the column of respondents' IDs, to go beside the scores"
     )
@@ -148,6 +151,7 @@ class Settings:
         check_choice("The correlation", self.correlation, ("pearson", "polychoric"))
         check_choice("rows", self.rows, ("complete", "pairwise"))
         check_flag("centre", self.centre)
+        check_flag("strict", self.strict)
         check_flag("assisted", self.assisted)
         check_flag("oblique", self.oblique or False)
         if "prior" in self.rotation_kwargs:

@@ -11,6 +11,7 @@ from ..analysis.result import Analysis
 from ..files.stored import statistics
 from ..files.stored.ranking import ranking_csv
 from ..files.stored.solution import loadings_csv
+from ..files.surveys.doubts import doubts_message
 from ..priors.stored import prior_csv
 from ..tables.text import PathLike
 from ..tables.writing import check_folder, check_free, csv_text, write_files
@@ -66,7 +67,10 @@ def save(
     """
     folder = Path(folder).expanduser()
     check_destination(folder, overwrite)
-    files = _contents(analysis, command, analysis.warnings if warnings is None else warnings)
+    # The doubtful columns have a section of their own.
+    listed = doubts_message(analysis.doubtful_columns)
+    shown = [w for w in (analysis.warnings if warnings is None else warnings) if w != listed]
+    files = _contents(analysis, command, shown)
     write_files({folder / name: content for name, content in files.items()})
     for name in set(NAMES) - set(files):  # An earlier analysis's table would pass for this one's.
         if statistics.is_stamped(folder / name):
@@ -96,10 +100,11 @@ def _is_ours(path: Path) -> bool:
 def _contents(analysis: Analysis, command: str, warnings: Sequence[str]) -> dict[str, str | bytes]:
     prior, ranking, result = analysis.instrument.prior, analysis.ranking, analysis.bootstrap
     loadings, phi = loadings_csv(analysis.solution)
+    used = analysis.study.items_used
     files: dict[str, str | bytes] = {
         "loadings.csv": loadings,
         "loadings_phi.csv": phi,
-        "items_used.csv": csv_text(analysis.instrument.items, "item"),
+        "items_used.csv": csv_text(analysis.instrument.items if used is None else used, "item"),
         "item_statistics.csv": statistics.item_statistics_csv(analysis.items),
         "reliability.csv": statistics.reliability_csv(analysis.reliability),
         PAGE: page(analysis, command, warnings),

@@ -15,6 +15,7 @@ from ..analysis.naming import SALIENT
 from ..analysis.record import provenance
 from ..analysis.result import Analysis
 from ..core.solution import Solution
+from ..files.surveys.doubts import REMEDY
 from . import numbers
 from .ranking import ranking_cells, ranking_remarks
 
@@ -49,6 +50,7 @@ def page(analysis: Analysis, command: str = "", warnings: Sequence[str] = ()) ->
         style=home.joinpath("page.css").read_text("utf-8"),
         command=command,
         warnings=warnings,
+        remedy=REMEDY,
         pictures=_pictures(analysis),
         texts={} if texts is None else texts.to_dict(),
         codes=numbers.item_codes(analysis),

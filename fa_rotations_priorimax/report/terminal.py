@@ -11,6 +11,7 @@ import pandas as pd
 from ..analysis import findings
 from ..analysis.result import Analysis
 from ..core.solution import Solution
+from ..files.surveys.doubts import REMEDY, DoubtfulColumn
 from . import numbers
 from .ranking import ranking_text
 from .text import printable, table_text
@@ -26,27 +27,34 @@ def analysis_text(analysis: Analysis) -> str:
     meanings = [line for line in meanings if line not in " ".join(analysis.attention)]
     stays = f"“Stays” is how often an item stayed on its {noun}."
     parts = [
-        _wrapped(findings.facts(analysis)),
+        doubts_text(analysis.doubtful_columns),
+        wrapped(findings.facts(analysis)),
         f"Loadings after {numbers.rotation_title(analysis)}\n{_loadings(analysis, solution)}",
         _correlations(f"{noun.title()} correlations", solution),
         plain and f"Unassisted loadings, from the data alone\n{_loadings(analysis, plain)}",
         plain and _correlations(f"Unassisted {noun} correlations", plain),
-        meanings and _wrapped([lead, *meanings]),
+        meanings and wrapped([lead, *meanings]),
         "Variance explained\n" + table_text(numbers.variance_cells(analysis)),
         "Reliability\n" + table_text(numbers.reliability_cells(analysis), reversals),
-        _wrapped([f"Fit: {numbers.fit_sentence(analysis)}", *analysis.model_fit.notes]),
-        analysis.bootstrap and _wrapped([f"{numbers.bootstrap_sentence(analysis)} {stays}"]),
+        wrapped([f"Fit: {numbers.fit_sentence(analysis)}", *analysis.model_fit.notes]),
+        analysis.bootstrap and wrapped([f"{numbers.bootstrap_sentence(analysis)} {stays}"]),
         intervals is not None and table_text(intervals),
     ]
     if analysis.ranking is not None:
         parts.append(
             "Rotations ranked by omega\n" + ranking_text(analysis.ranking, solution.method)
         )
-        parts.append(_wrapped([findings.CAVEAT]))
-    parts.append("Summary\n" + _wrapped([" ".join(analysis.summary)]))
+        parts.append(wrapped([findings.CAVEAT]))
+    parts.append("Summary\n" + wrapped([" ".join(analysis.summary)]))
     if analysis.attention:
-        parts.append("Worth a second look\n" + _wrapped(analysis.attention, "- "))
+        parts.append("Worth a second look\n" + wrapped(analysis.attention, "- "))
     return "\n\n".join(part for part in parts if part)
+
+
+def doubts_text(doubts: Sequence[DoubtfulColumn]) -> str:
+    """Return the list of doubtful columns with its remedy, or "" if there are none."""
+    parts = "Doubtful columns", wrapped(list(map(str, doubts)), "- "), wrapped([REMEDY])
+    return "\n".join(parts) if doubts else ""
 
 
 def _correlations(title: str, solution: Solution) -> str:
@@ -64,7 +72,8 @@ def _loadings(analysis: Analysis, solution: Solution) -> str:
     return table_text(cells, None if texts is None else list(texts[order]))
 
 
-def _wrapped(paragraphs: Sequence[str], bullet: str = "") -> str:
+def wrapped(paragraphs: Sequence[str], bullet: str = "") -> str:
+    """Return paragraphs that fit the terminal."""
     width = min(shutil.get_terminal_size((100, 24)).columns, 100)
     wrapper = textwrap.TextWrapper(width, bullet, " " * len(bullet), break_on_hyphens=False)
     return "\n".join(wrapper.fill(printable(paragraph)) for paragraph in paragraphs)

@@ -10,6 +10,7 @@ import pandas as pd
 from ..analysis.findings import close_call, opinions
 from ..analysis.methods import chance_wording
 from ..analysis.result import Analysis
+from ..files.surveys.doubts import REMEDY
 from . import numbers, word_loadings
 from .apa import Paper, figure
 
@@ -22,12 +23,17 @@ def word_file(analysis: Analysis, warnings: Sequence[str] = ()) -> bytes:
     paper = Paper(
         "Principal component analysis" if analysis.solution.components else "Factor analysis"
     )
+    if doubts := analysis.doubtful_columns:
+        paper.heading("Doubtful Columns")
+        for doubt in doubts:
+            paper.bullet(str(doubt))
+        paper.text(REMEDY)
     if points := [*warnings, *analysis.attention]:
         paper.heading("Worth a Second Look")
         paper.text("These notes are for you, and not for your paper. Read them before you use it.")
         for point in points:
             paper.bullet(point)
-    paper.heading("Method", new_page=bool(points))
+    paper.heading("Method", new_page=bool(points or doubts))
     paper.text(analysis.methods.paragraph)
     paper.heading("Results")
     resampled = figure(numbers.bootstrap_sentence(analysis), below_one=False)

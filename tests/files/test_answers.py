@@ -25,7 +25,8 @@ OWN_SCALE = ["Cold", "Cool, on the whole", "Mild weather", "Warm", "Hot"]
     "form",
     ["{n} - {w}", "{n}={w}", "{n}. {w}", "{n}) {w}", "({n}) {w}", "[{n}] {w}", "{n}: {w}", "{n} {w}",
      "{n}{w}", "{n} ({w})", "{n}\n{w}", "{n} – {w}", "{w} ({n})", "{w} [{n}]", "{w} = {n}", "{w}: {n}",
-     "{w} - {n}", "{w} {n}", "{w}\n{n}", "{w}{n}", "A{n}", "{n} stars", "{n} days a week"],
+     "{w} - {n}", "{w} {n}", "{w}\n{n}", "{w}{n}", "A{n}", "{n} stars",
+     "{w}（{n}分）", "{w} ({n} points)", "{n}分", "{n}点：{w}", "{n} days a week"],
 )  # fmt: skip
 def test_a_number_beside_a_label(form):
     labels = [form.format(n=n, w=word) for n, word in enumerate(OWN_SCALE, 1)]
@@ -56,7 +57,9 @@ def test_an_order_is_never_guessed_and_the_error_shows_the_option(labels):
         read(data)
     option = shlex.split(re.search("--answers (.*)", str(caught.value))[1])
     assert len(str(caught.value).splitlines()) == 3
-    assert set(read(data, answers=option).table.stack()) == {1, 2, 3, 4, 5}
+    assert all(repr(label) in str(caught.value) for label in labels)
+    with pytest.raises(ValueError, match="write out every answer"):
+        read(data, answers=option)
     for given in (labels, [",".join(labels)], ["|".join(labels)], [labels]):
         study = read(data, answers=given)
         np.testing.assert_array_equal(study.table, ANSWERS)
@@ -91,6 +94,19 @@ def test_an_order_is_never_guessed_and_the_error_shows_the_option(labels):
         "Nunca|Casi nunca|A veces|Casi siempre|Siempre",
         "Aldrig|Sällan|Ibland|Ofta|Alltid",
         "Никогда|Редко|Иногда|Часто|Всегда",
+        "Sangat Tidak Setuju|Tidak Setuju|Ragu-ragu|Setuju|Sangat Setuju", "STS|TS|N|S|SS",
+        "Sangat tidak setuju|Tidak setuju|Kurang setuju|Setuju|Sangat setuju",
+        "Tidak pernah|Jarang|Kadang-kadang|Sering|Selalu",
+        "非常不同意|不同意|一般|同意|非常同意", "很不同意|不同意|一般|同意|很同意",
+        "完全不符合|比较不符合|不确定|比较符合|完全符合", "非常不同意|不同意|普通|同意|非常同意",
+        "非常不同意|不同意|有点不同意|中立|有点同意|同意|非常同意",
+        "从不|很少|有时|经常|总是", "從不|偶爾|有時|經常|總是",
+        "全くそう思わない|あまりそう思わない|どちらともいえない|ややそう思う|とてもそう思う",
+        "あてはまらない|あまりあてはまらない|どちらでもない|ややあてはまる|あてはまる",
+        "全くない|ほとんどない|ときどきある|よくある|いつもある",
+        "전혀 그렇지 않다|그렇지 않다|보통이다|그렇다|매우 그렇다",
+        "전혀 동의하지 않음|동의하지 않음|보통|동의함|매우 동의함",
+        "전혀 없다|거의 없다|가끔 있다|자주 있다|항상 있다",
         "Disagree / Tidak setuju|Agree / Setuju", "No|Yes", "Nein|Ja", "Non|Oui", "No|Sí", "Nie|Tak", "Нет|Да", "FALSE|TRUE", "No|Maybe|Yes",
     ],
 )  # fmt: skip
@@ -196,7 +212,7 @@ def test_a_longer_scale_hides_no_code_and_another_kind_of_column_is_noticed():
 
 def test_a_common_code_is_not_called_missing():
     data = worded(ANSWERS, [1, 2, 6, 3, 4])
-    with pytest.warns(fp.PriorimaxWarning, match="--answers 1,2,3,4,6") as caught:
+    with pytest.warns(fp.PriorimaxWarning, match=r"1, 2, 3, 4, 6.*--answers .LOWEST") as caught:
         read(data)
     assert "missing" not in str(caught[0].message)
     np.testing.assert_array_equal(read(data, answers=["1,2,6,3,4"]).table, ANSWERS)
@@ -219,3 +235,15 @@ def test_honest_scales_raise_no_alarm(rescale, tmp_path):
     data.to_csv(tmp_path / "r.csv", index=False)
     np.testing.assert_allclose(read(data).table, data.astype(float))
     np.testing.assert_allclose(read(tmp_path / "r.csv").table.corr(), data.corr())
+
+
+@pytest.mark.parametrize("order", [[0, 1, 4, 2, 3], [1, 0, 2, 3, 4], [2, 0, 1, 4, 3]])
+def test_an_order_that_the_correlations_contradict(order):
+    steps, answers = ["icy", "cool", "mild", "warm", "hot"], fp.datasets.load_demo().responses
+    given, data = [steps[k] for k in order], worded(answers, steps)
+    right = "|".join(" < ".join(own) for own in (steps, steps[::-1]))
+    with pytest.warns(fp.PriorimaxWarning, match=f"contradict.*favour ({right})"):
+        read(data, answers=given)
+    with pytest.warns(fp.PriorimaxWarning, match="contradict"):
+        read(data.astype(pd.CategoricalDtype(given, ordered=True)))
+    np.testing.assert_array_equal(read(data, answers=steps).table, answers)

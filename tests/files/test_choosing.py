@@ -67,16 +67,6 @@ def test_scattered_items_with_one_more_step_are_the_same_battery():
     assert list(read(data).table) == ITEMS
 
 
-def test_a_first_item_that_is_left_out_gets_a_warning():
-    with pytest.warns(fp.PriorimaxWarning, match="belong with the items: S1"):
-        assert list(read(ANSWERS.assign(S1=3, age=30)).table) == ITEMS[1:]
-
-
-def test_a_misjudged_heading_between_items_gets_a_warning():
-    with pytest.warns(fp.PriorimaxWarning, match="belong with the items: Mean"):
-        read(noise(["Shy", "Bold", "Mean", "Kind", "Calm"]))
-
-
 def test_a_question_that_was_asked_twice(tmp_path):
     ANSWERS.set_axis([*TEXTS[:-1], TEXTS[0]], axis=1).to_csv(tmp_path / "r.csv", index=False)
     with pytest.warns(fp.PriorimaxWarning, match="repeated"):

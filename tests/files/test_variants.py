@@ -121,10 +121,9 @@ def test_the_stems_of_qualtrics(form, tmp_path):
     assert_is_the_demo(read(save(header + rows, tmp_path / "r.csv")))
 
 
-def test_questions_beside_statements_are_left_out_with_a_warning():
+def test_questions_beside_statements_are_left_out():
     data = ANSWERS.set_axis(TEXTS, axis=1).assign(**{"How large is your team?": NOISE[:, 0]})
-    with pytest.warns(fp.PriorimaxWarning, match="belong with the items: 'How large"):
-        assert_is_the_demo(read(data.assign(id=range(100))))
+    assert_is_the_demo(read(data.assign(id=range(100))))
 
 
 def test_long_demographic_questions_are_left_out():

@@ -10,12 +10,12 @@ import numpy as np
 import pandas as pd
 
 from ...core.arrays import Array
-from ...core.errors import listing, warn
+from ...core.errors import is_quiet, listing, warn
 from ...tables.columns import Column, Sheet
-from .anchored import anchored_order
 from .missing import MissingCodes, is_non_answer
 from .numbered import read_numbers
 from .off_scale import tally
+from .order_evidence import anchored_order, better_order
 from .orders import given_orders, identity, usual_order
 from .questions import brief
 from .worded import MOST_ANSWERS, Item, by_shared_answers, skipped_steps, unknown_order
@@ -35,7 +35,7 @@ class Coder:
         self._sheet, self._missing, self._given = sheet, missing, given
         self._orders: dict[str, list[str]] = {}
         self._declined: Counter[str] = Counter()
-        self._ranked: set[str] = set()
+        self._ranked: dict[Item, tuple[str, ...]] = {}
         self.counts: dict[str, pd.Series] = {}
 
     def code(self, columns: Mapping[str, Column], notes: list[str]) -> Array:
@@ -43,6 +43,7 @@ class Coder:
         items = [self._item(name, column) for name, column in columns.items()]
         rest = self._by_the_user(items) if self._given else items
         rest = [item for item in rest if not self._by_the_source(item)]
+        self._warn_of_contradicted_orders()
         for group in by_shared_answers([item for item in rest if item.unread]):
             self._by_usual_order(group)
 
@@ -59,7 +60,7 @@ class Coder:
         values = np.empty((len(self._sheet), len(items)), order="F")
         for k, item in enumerate(items):
             values[:, k] = item.values[item.column.codes]
-            if item.name not in self._ranked:
+            if item not in self._ranked:
                 self.counts[item.name] = tally(item.values, item.column.counts)
         return values
 
@@ -131,6 +132,18 @@ class Coder:
             self._orders.setdefault(how, []).append(item.name)
         return True
 
+    def _warn_of_contradicted_orders(self) -> None:
+        """Test the orders that the user or the file gave."""
+        for order in () if is_quiet() else dict.fromkeys(self._ranked.values()):
+            group = [item for item, own in self._ranked.items() if own == order]
+            if better := better_order(group, order):
+                warn(
+                    f"The correlations of {brief([item.name for item in group], 3)} contradict the "
+                    f"order of the answers, which was used as given: {' < '.join(order)}. They "
+                    f"favour {' < '.join(better)}, or its reverse. Check the order against the "
+                    "questionnaire, and give it with --answers."
+                )
+
     def _decline_labelled(self, item: Item, labels: Mapping[float, str]) -> None:
         """A code labelled "Don't know" is no answer, unless it stands inside the scale."""
         declining = {
@@ -182,6 +195,6 @@ class Coder:
         item.values[list(values)] = list(values.values())
         item.unread = {}
         if legend:
-            self._ranked.add(item.name)
+            self._ranked[item] = tuple(legend.values())
             order = ", ".join(f"{step} = {answer}" for step, answer in legend.items())
             self._orders.setdefault(order, []).append(item.name)

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from ...core.labels import name_identity
-from .questions import brief
+from .questions import brief, in_whole
 
 LEAST_ITEMS = 3
 
@@ -35,17 +35,20 @@ class Battery:
     title: str
     n_steps: int
 
-    def describe(self) -> str:
-        first, *_, last = self.members.values()
+    def describe(self, in_full: bool = False) -> str:
+        first, *_, last = names = list(self.members.values())
         title = f", under {brief([self.title])}" if self.title else ""
-        span = f"{brief([first])} to {brief([last])}"
-        return f"{len(self.members)} items, {span}{title}; answers {self.scale}"
+        if in_full:
+            return f"{len(names)} items{title}, with the answers {self.scale}: {in_whole(names)}"
+        return (
+            f"{len(names)} items, {brief([first])} to {brief([last])}{title}; answers {self.scale}"
+        )
 
 
 def choose_battery(
     batteries: Sequence[Battery], option: object, source: str, notes: list[str]
-) -> list[int]:
-    """Return the positions of the items: those that ``option`` names, or the one clear choice."""
+) -> list[Battery]:
+    """Return the batteries that ``option`` names, or the one clear choice."""
     batteries = [battery for battery in batteries if len(battery.members) >= LEAST_ITEMS]
     batteries.sort(key=lambda battery: min(battery.members))
     if not batteries:
@@ -77,8 +80,8 @@ def choose_battery(
         which = f" (battery {batteries.index(battery) + 1} of {len(batteries)})" * (
             len(batteries) > 1
         )
-        notes.append(f"Taken as the items{which}: {battery.describe()}.")
-    return sorted(place for battery in chosen for place in battery.members)
+        notes.append(f"Taken as the items{which}: {battery.describe(in_full=True)}.")
+    return chosen
 
 
 def _is_rival(other: Battery, largest: Battery) -> bool:

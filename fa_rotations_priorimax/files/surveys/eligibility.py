@@ -15,7 +15,7 @@ from .questions import Question
 from .vocabulary import is_listed, is_prose, pattern, plain
 
 # A heading of no more words than this names a topic; a longer one is a sentence.
-_TOPIC_WORDS = 4
+TOPIC_WORDS = 4
 # In raw REDCap data, each form ends with a status that is coded 0 to 2.
 _REDCAP = re.compile(r"redcap_\w+|[a-z\d_]+_complete")
 _FIRST_PERSON = re.compile(r"\b(i|my|me|ich|mein\w*|je|j|mon|ma|mi|yo|io|eu|meu|minha|ik|mijn)\b")
@@ -23,28 +23,34 @@ _FIRST_PERSON = re.compile(r"\b(i|my|me|ich|mein\w*|je|j|mon|ma|mi|yo|io|eu|meu|
 
 def could_be_item(question: Question) -> bool:
     """Whether a column may be taken as an item when the user has listed none."""
+    return not (is_platforms_own(question) or why_no_item(question))
+
+
+def why_no_item(question: Question) -> str:
+    """Return what the word lists have against a column's heading, or ""."""
     column = question.column
-    if is_platforms_own(question) or _counts_rows(question) or _REDCAP.fullmatch(column.name):
-        return False
     if is_listed("attention_checks", question.text):
-        return False
+        return "it reads like an attention check"
     if question.stem:  # A grid may well ask about "Time" or "Income".
-        return len(question.text.split()) <= _TOPIC_WORDS or not _is_bookkeeping(question.text)
-    n_answers = np.count_nonzero(column.counts)
-    if question.series and not column.label and 2 < n_answers <= MOST_STEPS:
-        return True  # SES1 to SES10 ask about self-esteem, and RT_1 to RT_8 about taking risks.
-    headings = [question.text] if is_prose(column.label) else [question.text, column.name]
+        headings = [question.text] * (len(question.text.split()) > TOPIC_WORDS)
+    elif question.family and 2 < np.count_nonzero(column.counts) <= MOST_STEPS:
+        headings = []  # SES1 to SES10 ask about self-esteem, and RT_1 to RT_8 about taking risks.
+    else:
+        headings = [question.text] if is_prose(column.label) else [question.text, column.name]
     if any(map(_is_bookkeeping, headings)):
-        return False
-    if not any(map(is_demographic, headings)):
-        return True
+        return "its heading is like that of an ID, a time or a score"
+    if question.stem or not any(map(is_demographic, headings)):
+        return ""
     answers = [word for word in column.words.values() if not is_non_answer(word)]
-    return 2 < len(answers) <= MOST_STEPS and usual_order(answers) is not None
+    is_rating = 2 < len(answers) <= MOST_STEPS and usual_order(answers)
+    return "" if is_rating else "it reads like a background question"
 
 
 def is_platforms_own(question: Question) -> bool:
-    """Whether a survey platform added a column."""
-    return any(platform.is_own(question.column) for platform in PLATFORMS)
+    """Whether a survey platform added a column, or it only counts the rows."""
+    column = question.column
+    is_own = any(platform.is_own(column) for platform in PLATFORMS)
+    return is_own or _counts_rows(question) or bool(_REDCAP.fullmatch(column.name))
 
 
 def is_demographic(heading: str) -> bool:
@@ -57,7 +63,7 @@ def is_demographic(heading: str) -> bool:
     """
     text = re.sub(r"(?<=[a-z])\d+\b", "", plain(re.sub(r"\(.*?\)", "", heading)))
     topic, asked = _demographic_patterns()
-    if len(text.split()) <= _TOPIC_WORDS and topic.search(text):
+    if len(text.split()) <= TOPIC_WORDS and topic.search(text):
         return not _is_statement(heading)
     return bool(asked.match(text)) or is_listed("demographic_questions", text)
 
@@ -74,7 +80,7 @@ def _is_bookkeeping(heading: str) -> bool:
 
 def _is_statement(heading: str) -> bool:
     """Sentences such as "Time flies." and "I keep score" are items, though they have few words."""
-    is_short = len(heading.split()) <= _TOPIC_WORDS + 1
+    is_short = len(heading.split()) <= TOPIC_WORDS + 1
     ends = is_short and heading.endswith(".") and is_prose(heading)
     return ends or bool(is_short and _FIRST_PERSON.search(plain(heading)))
 

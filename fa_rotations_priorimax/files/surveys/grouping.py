@@ -1,124 +1,48 @@
-"""Sorting a table's columns into batteries, by their answers, their stems and their names."""
+"""Sorting a table's columns into batteries, by their answers and by the form of their headings."""
 
 from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass
 from itertools import groupby
 
-import numpy as np
-import pandas as pd
-
 from ...core.errors import listing
-from ...core.labels import name_identity
 from .batteries import LEAST_ITEMS, Battery
 from .eligibility import could_be_item
-from .missing import MissingCodes, is_non_answer
-from .numbered import read_numbers, split_number
-from .off_scale import MOST_STEPS, USUAL_CODES, tally
-from .orders import identity, likely_order
+from .orders import usual_order
+from .profiles import SHARP_END, Profile, profile_of
 from .questions import Question
 from .vocabulary import is_prose
 
-# A scale ends where this many people gave its last answer and nobody gave the next.
-_SHARP_END = 10
-# Values with less than this share of a column's answers may be slips or missing codes.
-_RARE = 0.05
-# A column with fewer words than this for each of its numbers is a column of numbers, with slips.
-_SLIPS = 0.25
-# What this share of a battery's names have in common, the rest should have too.
+# What this share of a battery's headings have in common, the rest should have too.
 _MOST = 0.7
 # Amid a battery, an item may pass the others' range by this many steps.
 _SLACK = 2
 
 
-@dataclass(frozen=True, eq=False)
-class _Profile:
-    """A column's answers: words, or numbers with their counts."""
-
-    place: int
-    question: Question
-    words: frozenset[str]
-    counts: pd.Series
-
-
-def find_batteries(questions: Sequence[Question], missing: MissingCodes) -> list[Battery]:
+def find_batteries(questions: Sequence[Question]) -> list[Battery]:
     """Return the batteries among the columns that can be items."""
-    eligible = {k: q for k, q in enumerate(questions) if could_be_item(q)}
-    few = (q.column.words.values() for q in eligible.values() if len(q.column.words) <= MOST_STEPS)
-    spread = Counter(word for words in few for word in words if not is_non_answer(word))
-    steps = {word for word, n in spread.items() if n >= LEAST_ITEMS and missing.is_answer(word)}
-    profiles = [p for k, q in eligible.items() if (p := _profile(k, q, missing, steps))]
-    scales = _by_words([p for p in profiles if p.words]) + _by_range(
-        [p for p in profiles if not p.words]
-    )
-    batteries = []
-    for scale in _joined(scales):
-        for title, members in _by_stem(scale).items():
-            members = members if title else _without_questions(_without_strangers(members))
-            names = {
-                p.place: p.question.column.name if p.question.column.label else p.question.text
-                for p in members
-            }
-            if len(members) >= LEAST_ITEMS:
-                answers, n_steps = _describe(members)
-                batteries.append(Battery(names, answers, title, n_steps))
-    return _with_series_joined(batteries, questions)
-
-
-def _with_series_joined(batteries: list[Battery], questions: Sequence[Question]) -> list[Battery]:
-    """Ratings whose names are one series, such as q1 to q20, are one battery on any ranges."""
-    alike: dict[str | int, list[Battery]] = {}
-    for k, battery in enumerate(batteries):
-        series = {"" if questions[m].column.label else questions[m].series for m in battery.members}
-        name = series.pop() if len(series) == 1 and battery.n_steps > 2 else ""
-        alike.setdefault(name or k, []).append(battery)
-    return [
-        Battery(
-            dict(sorted(member for part in parts for member in part.members.items())),
-            " or ".join(dict.fromkeys(part.scale for part in parts)),
-            parts[0].title,
-            max(part.n_steps for part in parts),
-        )
-        for parts in alike.values()
+    profiles = [p for k, q in enumerate(questions) if could_be_item(q) and (p := profile_of(k, q))]
+    numeric = [profile for profile in profiles if not profile.is_worded]
+    scales = [
+        *_by_words([profile for profile in profiles if profile.is_worded]),
+        [profile for profile in numeric if not profile.ends],
+        *_by_range([p for p in numeric if p.ends and not p.holds_fractions]),
+        *_by_range([p for p in numeric if p.ends and p.holds_fractions]),
     ]
+    # Ratings whose names are one series, such as q1 to q20, are one battery on any ranges.
+    found: dict[object, list[list[Profile]]] = {}
+    for scale in _joined(scales):
+        for members in _by_grid(scale):
+            if len(members) >= LEAST_ITEMS:
+                series = {"" if p.question.column.label else p.question.series for p in members}
+                name = series.pop() if len(series) == 1 and _describe(members)[1] > 2 else ""
+                found.setdefault(name or members[0], []).append(members)
+    return list(map(_battery, found.values()))
 
 
-def _profile(
-    place: int, question: Question, missing: MissingCodes, steps: set[str]
-) -> _Profile | None:
-    """Return None for a column of free text, or one that does not vary.
-
-    A few words among numbers are slips, unless they are ``steps`` that other columns hold too.
-    """
-    column = question.column
-    values, counts = missing.applied(column.numbers), column.counts
-    is_numeric = counts[list(column.words)].sum() < _SLIPS * counts[~np.isnan(values)].sum()
-    if len(column.words) > 3 * MOST_STEPS and not is_numeric:
-        return None
-    words = {k: w for k, w in column.words.items() if missing.is_answer(w) and not is_non_answer(w)}
-    coded = {k: word for k, word in words.items() if split_number(word)}
-    is_numbered = (
-        counts[list(words.keys() - coded.keys())].sum() < _SLIPS * counts[list(coded)].sum()
-    )
-    if is_numbered and (numbered := read_numbers(coded.values())) is not None:
-        values[list(coded)] = [numbered[word][0] for word in coded.values()]
-    elif words and (not is_numeric or steps.intersection(words.values())):
-        numbers = values[~np.isnan(values) & (counts > 0)]
-        answers = frozenset(map(identity, [*words.values(), *numbers]))
-        repeats = len(answers) <= min(2 * MOST_STEPS, counts[list(words)].sum() / 2 + len(numbers))
-        return (
-            _Profile(place, question, answers, pd.Series())
-            if len(answers) > 1 and repeats
-            else None
-        )
-    given = tally(values, counts)
-    return _Profile(place, question, frozenset(), given) if len(given) > 1 else None
-
-
-def _by_words(profiles: list[_Profile]) -> list[list[_Profile]]:
-    groups: list[tuple[set[str], list[_Profile]]] = []
+def _by_words(profiles: list[Profile]) -> list[list[Profile]]:
+    groups: list[tuple[set[str], list[Profile]]] = []
     for profile in sorted(profiles, key=lambda profile: -len(profile.words)):
         alike = (g for g in groups if 2 * len(g[0] & profile.words) > len(profile.words))
         if (group := next(alike, None)) is None:
@@ -128,67 +52,40 @@ def _by_words(profiles: list[_Profile]) -> list[list[_Profile]]:
     return [members for _, members in groups]
 
 
-def _ends(counts: pd.Series) -> tuple[float, float] | None:
-    """Return the ends of a column's scale, or None for measurements. Stray values do not count."""
-    values, sizes = counts.index.to_numpy(), counts.to_numpy()
-    common = values[sizes >= _RARE * sizes.sum()]
-    common = common[~np.isin(common, USUAL_CODES)]
-    if not len(common):
-        return None
-    low, high, present = common[0], common[-1], set(values)
-    while low - 1 in present:
-        low -= 1
-    while high + 1 in present:
-        high += 1
-    inside = (values >= low) & (values <= high)
-    coded = np.isin(values, USUAL_CODES)
-    is_scale = (
-        inside.sum() <= MOST_STEPS and sizes[inside | coded].sum() > (1 - 3 * _RARE) * sizes.sum()
-    )
-    return (low, high) if is_scale else None
-
-
-def _by_range(profiles: list[_Profile]) -> list[list[_Profile]]:
+def _by_range(profiles: list[Profile]) -> list[list[Profile]]:
     """Take the commonest range first, with every column whose answers could come from it."""
-    ends = {profile: _ends(profile.counts) for profile in profiles}
-    left = {profile: own for profile, own in ends.items() if own}
-    groups = [[profile for profile in profiles if profile not in left]]
+    left = {profile: profile.ends for profile in profiles if profile.ends}
+    groups = []
     while left:
         frequency = Counter(left.values())
         scale = max(frequency, key=lambda own: (frequency[own], own[1] - own[0]))
         members = []
         for own, run in groupby(left, key=left.__getitem__):
-            neighbours = list(run)
-            steps = [_steps_apart(profile.counts, own, scale) for profile in neighbours]
+            steps = {profile: _steps_apart(profile, own, scale) for profile in run}
             # One step may be chance in a single item, but not in several side by side.
-            limit = 0 if len(steps) >= LEAST_ITEMS and min(steps) > 0 else 1
-            members += [p for p, apart in zip(neighbours, steps, strict=True) if apart <= limit]
+            limit = 0 if len(steps) >= LEAST_ITEMS and min(steps.values()) > 0 else 1
+            members += [profile for profile, apart in steps.items() if apart <= limit]
         groups.append(members)
         left = {profile: own for profile, own in left.items() if profile not in members}
     return groups
 
 
-def _steps_apart(counts: pd.Series, own: tuple[float, float], scale: tuple[float, float]) -> float:
-    """Return by how many steps a column clearly stops short of a scale, or passes it."""
-    if own[1] - own[0] <= 1 < scale[1] - scale[0] and counts.sum() > 4 * _SHARP_END:
+def _steps_apart(profile: Profile, own: tuple[float, float], scale: tuple[float, float]) -> float:
+    """Scales differ at the top. At the foot, answers may go unused and 0 may be a missing code."""
+    counts, (low, high) = profile.counts, own
+    if high - low <= 1 < scale[1] - scale[0] and counts.sum() > 4 * SHARP_END:
         return 2
-    apart = 0.0
-    for end, limit, outward in zip(own, scale, (-1, 1), strict=True):
-        beyond = counts[
-            ((counts.index - limit) * outward > 0) & ((counts.index - end) * outward <= 0)
-        ]
-        stops_short = (limit - end) * outward > 0 and counts[end] >= _SHARP_END
-        if stops_short or beyond.sum() > _RARE * counts.sum():
-            apart += abs(limit - end)
-    return apart
+    beyond = counts[(counts.index > scale[1]) & (counts.index <= high)].sum() / counts.sum()
+    is_clear = beyond > 0.05 or (high < scale[1] and counts[high] >= SHARP_END)
+    return abs(high - scale[1]) * is_clear + max(0, min(scale[0], 1) - low - 1)
 
 
-def _joined(scales: list[list[_Profile]]) -> list[list[_Profile]]:
+def _joined(scales: list[list[Profile]]) -> list[list[Profile]]:
     """Join to a larger set the columns that differ from it only by chance or by skew."""
-    joined: list[list[_Profile]] = []
+    joined: list[list[Profile]] = []
     for scale in sorted(filter(None, scales), key=len, reverse=True):
         scale = sorted(scale, key=lambda profile: profile.place)
-        left: list[_Profile] = []
+        left: list[Profile] = []
         for _, run in groupby(enumerate(scale), key=lambda pair: pair[1].place - pair[0]):
             neighbours = [profile for _, profile in run]
             host = next((host for host in joined if _belong(neighbours, scale, host)), left)
@@ -197,75 +94,83 @@ def _joined(scales: list[list[_Profile]]) -> list[list[_Profile]]:
     return [sorted(scale, key=lambda profile: profile.place) for scale in joined]
 
 
-def _belong(run: list[_Profile], scale: list[_Profile], host: list[_Profile]) -> bool:
+def _belong(run: list[Profile], scale: list[Profile], host: list[Profile]) -> bool:
     """Whether some adjacent columns of one scale are in another's grid or series, or amid it."""
-    first, last, stem = run[0].place, run[-1].place, run[0].question.stem
-    if len(run) >= LEAST_ITEMS and len(run) == len(scale):
+    if all(p.is_worded and p.words <= set().union(*(own.words for own in host)) for p in run):
+        return True
+    numbers = [number for profile in host for number in profile.counts.index]
+    is_own_set = len(run) >= LEAST_ITEMS and len(run) == len(scale)
+    if run[0].question.grid or all(profile.question.grid for profile in host):
+        is_within = all(not p.is_worded and set(p.counts.index) <= set(numbers) for p in run)
+        in_grid = {p.question.grid for p in run} <= {p.question.grid for p in host}
+        return in_grid and (is_within or not is_own_set)
+    if is_own_set or run[0].is_worded or not numbers:
         return False
-    if stem or all(profile.question.stem for profile in host):
-        return all(any(p.question.stem == own.question.stem for p in host) for own in run)
-    if any(profile.words for profile in (*run, *host)):
-        return False
-    places = [profile.place for profile in host]
-    amid = first - 1 in places and last + 1 in places
-    in_series = all(
-        own.question.series and own.question.series == host[0].question.series for own in run
-    )
-    low, high = min(p.counts.index[0] for p in host), max(p.counts.index[-1] for p in host)
-    own_low, own_high = min(p.counts.index[0] for p in run), max(p.counts.index[-1] for p in run)
+    low, high, places = min(numbers), max(numbers), [profile.place for profile in host]
     if len(scale) >= LEAST_ITEMS and all(len(p.counts) == 2 for p in scale) and high - low > 1:
         return False  # Questions of yes or no that alternate with the others.
-    if amid:
-        return low - _SLACK <= own_low and own_high <= high + _SLACK
-    near = min(places) - 1 <= last and first <= max(places) + 1
-    is_alike = len(run[0].counts) > 2 and high - low > MOST_STEPS  # A slider that few moved.
-    unlabelled = not run[0].question.column.label
-    return near and ((in_series and unlabelled) or is_alike) and low <= own_low and own_high <= high
+    excess = max(max(low - p.counts.index[0], p.counts.index[-1] - high) for p in run)
+    if run[0].place - 1 in places and run[-1].place + 1 in places:
+        return bool(excess <= _SLACK)
+    near = min(places) - 1 <= run[-1].place and run[0].place <= max(places) + 1
+    series = {profile.question.family for profile in (*run, host[0])}
+    is_rescaled = all(profile.holds_fractions and profile.ends for profile in run)
+    return near and len(series) == 1 and "" not in series and (excess <= 0 or is_rescaled)
 
 
-def _by_stem(profiles: list[_Profile]) -> dict[str, list[_Profile]]:
+def _by_grid(profiles: list[Profile]) -> list[list[Profile]]:
     """Part one scale's grids. Texts that share an opening here and there are no grid."""
-    stems = [name_identity(profile.question.stem) for profile in profiles]
-    runs = [stem for stem, _ in groupby(stems) if stem]
-    if len(runs) > max(3, 2 * len(set(runs))):
-        return {"": profiles}
-    titles: dict[str, str] = {}
-    grids: dict[str, list[_Profile]] = {}
-    for stem, profile in zip(stems, profiles, strict=True):
-        grids.setdefault(titles.setdefault(stem, profile.question.stem), []).append(profile)
-    return grids
+    runs = [grid for grid, _ in groupby(p.question.grid for p in profiles) if grid]
+    is_scattered = len(runs) > max(3, 2 * len(set(runs)))
+    grids: dict[str, list[Profile]] = {}
+    for profile in profiles:
+        grids.setdefault("" if is_scattered else profile.question.grid, []).append(profile)
+    return [members if grid else _trimmed(members) for grid, members in grids.items()]
 
 
-def _without_strangers(profiles: list[_Profile]) -> list[_Profile]:
-    """Where most columns have wording or numbered names, leave out those that have neither."""
-    worded = [p for p in profiles if is_prose(p.question.text) or p.question.column.label]
-    in_series = [profile for profile in profiles if profile.question.series]
-    if len(in_series) >= _MOST * len(profiles):
-        first, last = in_series[0].place, in_series[-1].place
-        return [
-            p for p in profiles if first <= p.place <= last or p.question.column.name[-1:].isdigit()
-        ]
-    if len(worded) >= _MOST * len(profiles):
-        first, last = worded[0].place, worded[-1].place
-        return [p for p in profiles if first <= p.place <= last or p.question.text.istitle()]
+def _trimmed(profiles: list[Profile]) -> list[Profile]:
+    """Leave out the columns at either end whose headings lack the form that most have."""
+    is_series = sum(bool(p.question.series) for p in profiles) >= _MOST * len(profiles)
+    for has_form in (
+        _is_numbered if is_series else _has_wording,
+        lambda profile: "?" not in profile.question.text or profile.is_worded,
+    ):
+        typical = [k for k, profile in enumerate(profiles) if has_form(profile)]
+        if len(typical) >= _MOST * len(profiles):
+            profiles = profiles[typical[0] : typical[-1] + 1]
     return profiles
 
 
-def _without_questions(profiles: list[_Profile]) -> list[_Profile]:
-    """Leave out a few questions before or after statements, if only their numbers are alike."""
-    statements = [p for p in profiles if "?" not in p.question.text or p.words]
-    if len(statements) < _MOST * len(profiles):
-        return profiles
-    return [p for p in profiles if statements[0].place <= p.place <= statements[-1].place]
+def _is_numbered(profile: Profile) -> bool:
+    return bool(profile.question.series) or profile.question.column.name[-1:].isdigit()
 
 
-def _describe(members: list[_Profile]) -> tuple[str, int]:
+def _has_wording(profile: Profile) -> bool:
+    text = profile.question.text
+    return is_prose(text) or text.istitle() or bool(profile.question.column.label)
+
+
+def _battery(parts: list[list[Profile]]) -> Battery:
+    members = sorted((p for part in parts for p in part), key=lambda profile: profile.place)
+    questions = {profile.place: profile.question for profile in members}
+    names = {k: q.column.name if q.column.label else q.text for k, q in questions.items()}
+    scales = dict(map(_describe, parts))
+    is_grid = len({profile.question.grid for profile in parts[0]}) == 1
+    title = parts[0][0].question.stem * is_grid
+    return Battery(names, " or ".join(scales), title, max(scales.values()))
+
+
+def _describe(members: list[Profile]) -> tuple[str, int]:
     """Return a battery's answers in a few words, and their number."""
-    if words := set().union(*(profile.words for profile in members)):
-        return listing((repr(word[:30]) for word in likely_order(words)), 3), len(words)
-    ends = [own for profile in members if (own := _ends(profile.counts))]
+    if sum(len(profile.words) > 1 for profile in members) > len(members) / 2 or all(
+        profile.is_worded for profile in members
+    ):
+        words = sorted(set().union(*(profile.words for profile in members)))
+        n_steps = len(words) + max(len(profile.counts) for profile in members)
+        return listing((repr(word[:30]) for word in usual_order(words) or words), 3), n_steps
+    ends = [profile.ends for profile in members if profile.ends]
     if len(ends) > len(members) / 2:
         low, high = Counter(ends).most_common(1)[0][0]
-        return f"{low:g} to {high:g}", int(high - low) + 1
-    low, high = min(p.counts.index[0] for p in members), max(p.counts.index[-1] for p in members)
-    return f"{low:g} to {high:g}", 0
+        return f"{min(ends)[0]:g} to {max(top for _, top in ends):g}", int(high - low) + 1
+    numbers = [number for profile in members for number in profile.counts.index]
+    return f"{min(numbers):g} to {max(numbers):g}", 0

@@ -24,6 +24,7 @@ HEADINGS = {
     "text": ("text", "item text", "wording", "question", "statement", "label"),
     "scale": ("scale", "subscale", "factor", "group", "construct", "dimension"),
 }
+_USED, _UNUSED = ("yes", "y", "1", "true", ""), ("no", "n", "0", "false")
 _GIVEN = "The table of items"
 
 
@@ -116,6 +117,10 @@ def _records(
     records = []
     for place, cells in rows:
         row = {name: unprotect(clean(cells[k])) for name, k in columns.items()}
+        if (use := row.pop("use", "").casefold()) in _UNUSED:
+            continue
+        if use not in _USED:
+            raise ValueError(f"{source}, {place}: the column use has {use!r}. Write yes or no.")
         if not row["item"]:
             raise ValueError(f"{source}, {place}: the item has no name. Give it one.")
         if (earlier := places.setdefault(name_identity(row["item"]), place)) != place:
@@ -169,6 +174,8 @@ def _columns(header: list[str]) -> dict[str, int]:
         for name, headings in HEADINGS.items()
     }
     columns = {name: found[0] for name, found in places.items() if found}
+    if {"use", "doubt"} <= set(folded):  # As in items_used.csv.
+        columns["use"] = folded.index("use")
     if (place := reverse.find_column(header)) is not None:
         columns["reverse"] = place
     return columns

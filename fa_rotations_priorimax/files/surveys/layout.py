@@ -11,12 +11,12 @@ from ...core.labels import name_identity
 from ...tables.cells import is_missing, number, unprotect
 from ...tables.columns import Sheet
 from ...tables.opening import HeaderChoice
-from . import google_forms, limesurvey, microsoft_forms, qualtrics, surveymonkey
+from . import google_forms, limesurvey, microsoft_forms, qualtrics, sosci, surveymonkey
 from .long_format import widened
 from .vocabulary import is_listed, is_prose
 
 # Each has recognises(sheet), tidy(sheet, notes) and is_own(column).
-PLATFORMS = (surveymonkey, qualtrics, limesurvey, microsoft_forms, google_forms)
+PLATFORMS = (surveymonkey, qualtrics, limesurvey, microsoft_forms, google_forms, sosci)
 
 _MOST_HEADER_ROWS = 3
 _SAMPLED_ROWS = 60

@@ -3,11 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
+from dataclasses import replace
 
 import numpy as np
 
 from ...core.arrays import Array
 from ...tables.cells import as_text, clean, is_missing, number
+from ...tables.columns import Column
 from .orders import identity
 from .vocabulary import is_listed
 
@@ -36,6 +38,14 @@ class MissingCodes:
     def applied(self, values: Array) -> Array:
         """Return a copy of some values, with the codes made NaN."""
         return np.where(np.isin(values, self._numbers), np.nan, values)
+
+    def blanked(self, column: Column) -> Column:
+        """Return a column whose cells are blank where they held one of the numbers."""
+        if not (is_code := np.isin(column.numbers, self._numbers)).any():
+            return column
+        if not isinstance(column.levels, list):
+            return replace(column, levels=self.applied(column.levels))
+        return replace(column, levels=np.where(is_code, "", column.levels).tolist())
 
 
 def is_non_answer(word: str) -> bool:

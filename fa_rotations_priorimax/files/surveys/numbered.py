@@ -11,6 +11,10 @@ from .vocabulary import is_listed, plain
 _NUMBER = r"(?P<number>[+-]?\d+(?:[.,]\d+)?)"
 _LABEL = r"(?P<label>[(\[\"'¿¡.]*[^\W\d_].*?)"
 _WORDS = r"(?P<label>[(\"']?[^\W\d_]\D*?)"
+# "Agree (4 points)" counts as "Agree (4)", and so does "同意（4分）".
+_POINTS = re.compile(
+    r"(?i)(?<=\d) ?(?:[分点點점]|poin(?:ts?)?|pts?\.?|punkte?|p[ou]ntos?|punt[oi])(?= ?[)\]])"
+)
 _FORMS = [
     re.compile(form)
     for form in (
@@ -20,7 +24,8 @@ _FORMS = [
         rf"{_LABEL}(?: ?[=:] ?| ?- |-){_NUMBER}",
         rf"{_NUMBER}(?: |(?=[^\W\d_]{{3}})){_WORDS}",
         rf"{_WORDS} ?{_NUMBER}",
-        rf"{_NUMBER} ?(?P<label>%)",
+        rf"{_NUMBER} ?(?P<label>[%分点點점](?:\W.*)?)",
+        rf"{_WORDS} ?{_NUMBER}[分点點점]",
     )
 ]
 
@@ -33,7 +38,7 @@ def split_number(answer: str) -> tuple[float, str] | None:
     >>> split_number("-2 = Disagree"), split_number("Agree (4)"), split_number("1-2 times")
     ((-2.0, 'Disagree'), (4.0, 'Agree'), None)
     """
-    text = normal_text(answer)
+    text = _POINTS.sub("", normal_text(answer))
     found = next(filter(None, (form.fullmatch(text) for form in _FORMS)), None)
     return (float(found["number"].replace(",", ".")), found["label"]) if found else None
 

@@ -11,7 +11,7 @@ import pandas as pd
 from ...core.arrays import Array
 from ...core.errors import warn
 from ...tables.columns import Column
-from .orders import usual_order
+from .orders import ANSWERS_TEMPLATE, usual_order
 from .questions import brief
 
 # A scale has at most this many steps; more are measurements, as from a slider.
@@ -99,12 +99,13 @@ def _warn_of(value: float, counts: Mapping[str, pd.Series]) -> None:
     pooled = _pooled(counts)
     where = f"{pooled[value]:,} times in {brief(list(counts), 4)}"
     if pooled[value] >= _COMMON * pooled.sum() and value > 0 and value not in USUAL_CODES:
-        codes = ",".join(f"{code:g}" for code in pooled.index[:MOST_STEPS])
+        codes = ", ".join(f"{code:g}" for code in pooled.index[:MOST_STEPS])
         warn(
             f"The code {value:g} is a common answer ({where}), but there is a gap between it and "
             "the other codes, so it may be out of order. Survey tools leave such gaps when choices "
-            "are edited. The codes were used as they stand. Check them against the questionnaire, "
-            f"and give them from lowest to highest answer by rearranging --answers {codes}."
+            "are edited. The codes were used as they stand. They are "
+            f"{codes}. Check them against the questionnaire, and list them from the lowest answer "
+            f"to the highest: --answers {ANSWERS_TEMPLATE}"
         )
     else:
         kind = (

@@ -15,6 +15,9 @@ from .vocabulary import bare, plain, word_file
 # The first and the last of the steps of a scale at which an answer is listed.
 Span = tuple[int, int]
 
+# What a message shows in place of an order. Pasted as it is, it stops the run.
+ANSWERS_TEMPLATE = '"LOWEST|...|HIGHEST"'
+
 _ASIDE = re.compile(r"\(.*?\)|\[.*?\]|^[A-Ga-g][.)] (?=\w)")
 
 
@@ -47,6 +50,10 @@ def given_orders(given: Sequence[Any], found: Collection[str]) -> list[list[str]
         ]
     for answers in parts:
         keys = list(map(identity, answers))
+        if "..." in answers:
+            raise ValueError(
+                "In --answers, write out every answer, from the lowest to the highest."
+            )
         if len(set(keys)) < max(2, len(keys)):
             raise ValueError(
                 f"--answers needs two or more answers, each named once; got {', '.join(answers)!r}."
@@ -106,16 +113,6 @@ def are_poles(low: str, high: str) -> bool:
         if below and above and 2 * below[1] < len(steps) - 1 < 2 * above[1]:
             return True
     return False
-
-
-def likely_order(answers: Collection[str]) -> list[str]:
-    """Sort answers for the user to correct: those on a usual scale by it, then the rest."""
-    name = max(_scales(), key=lambda name: sum(_span(name, a) is not None for a in answers))
-    known = {answer: span for answer in answers if (span := _span(name, answer))}
-    numbers = sorted((a for a in answers if number(a) is not None), key=lambda a: number(a) or 0)
-    ranked = sorted(known, key=known.__getitem__)
-    rest = sorted(set(answers) - {*ranked, *numbers}, key=str.casefold)
-    return [*ranked[:1], *numbers, *ranked[1:], *rest]
 
 
 def _completed(spans: set[Span], n_steps: int) -> list[Span]:

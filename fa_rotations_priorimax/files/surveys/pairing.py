@@ -85,7 +85,8 @@ def from_dictionary(items: pd.DataFrame, settings: Settings, notes: list[str]) -
         name=None
     )
     chosen = choose_battery(redcap.batteries(fields), settings.battery, "The dictionary", notes)
-    return items.iloc[chosen].drop(columns=_DICTIONARY_COLUMNS)
+    places = sorted(place for battery in chosen for place in battery.members)
+    return items.iloc[places].drop(columns=_DICTIONARY_COLUMNS)
 
 
 def with_texts(

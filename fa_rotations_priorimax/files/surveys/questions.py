@@ -8,14 +8,15 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 from ...core.errors import listing, suggestion
-from ...core.labels import name_identity
+from ...core.labels import name_identity, normal_text
 from ...tables.columns import Column, Sheet
 from .stems import plain_text, split_stems, without_numbering
-from .vocabulary import is_code, is_prose, plain
+from .vocabulary import is_code, is_prose, pattern, plain
 
 _NUMBERED_NAME = re.compile(r"(.*?)[_.\-\[ ]*(?:SQ)?\d+[_.]?[A-Za-z]?\]?")
 # This many names such as E1, E2, E3 make a series.
 _LEAST_IN_SERIES = 3
+SENTENCE, PHRASE, NAME = "a sentence with a full stop", "a phrase with no full stop", "a name"
 
 
 @dataclass(frozen=True, eq=False)
@@ -23,12 +24,36 @@ class Question:
     """A column, with its label or heading parted into a grid's stem and the statement.
 
     ``series`` is what its name shares with other numbered names, as E1 does with E2, or "".
+    ``grid`` is what its stem shares with that of the same grid on another page, or "".
     """
 
     column: Column
     stem: str
     text: str
     series: str
+    grid: str
+
+    @property
+    def heading(self) -> str:
+        """The column's name, after any heading that it shares with its neighbours."""
+        return " - ".join(filter(None, (self.column.group, self.column.name)))
+
+    @property
+    def family(self) -> str:
+        """The grid or, for a column that has only a name, the series."""
+        return self.grid or ("" if self.column.label else self.series)
+
+    @property
+    def form(self) -> str:
+        """What kind of heading it has, in words for the user."""
+        if self.grid:
+            return "a row of a grid"
+        if not (is_prose(self.text) or self.column.label or self.text.istitle()) or is_code(
+            self.text
+        ):
+            return "a numbered name" if self.series or self.text[-1:].isdigit() else NAME
+        endings = {"?": "a question", ".": SENTENCE, "!": SENTENCE, "。": SENTENCE}
+        return endings.get(normal_text(self.text).rstrip("\"')")[-1:], PHRASE)
 
 
 def questions_of(sheet: Sheet) -> list[Question]:
@@ -41,7 +66,18 @@ def questions_of(sheet: Sheet) -> list[Question]:
         text if column.label else bare
         for column, text, bare in zip(columns, texts, without_numbering(texts), strict=True)
     ]
-    return list(map(Question, columns, without_numbering(stems), texts, _series(sheet.names)))
+    stems = without_numbering(stems)
+    return list(map(Question, columns, stems, texts, _series(sheet.names), _grids(stems, texts)))
+
+
+def _grids(stems: list[str], texts: list[str]) -> list[str]:
+    """Stems that differ in punctuation or by "continued" are one, unless their rows repeat."""
+    whole = list(map(name_identity, stems))
+    page = re.compile(rf"(?<=\w) {pattern('continued')}$")
+    bases = [page.sub("", plain(stem)) or own for stem, own in zip(stems, whole, strict=True)]
+    rows = Counter((base, text) for base, text, _ in set(zip(bases, texts, whole, strict=True)))
+    repeated = {base for (base, _), n in rows.items() if n > 1}
+    return [own if base in repeated else base for base, own in zip(bases, whole, strict=True)]
 
 
 def _series(names: list[str]) -> list[str]:
@@ -74,16 +110,15 @@ def find_columns(
     An item's name is looked for among the columns' names, then among their wordings. Failing
     that, its text is looked for among the wordings.
     """
-    exact: dict[str, list[Question]] = {}
+    exact = _by_name(questions, wanted)
     named: dict[str, list[Question]] = {}
     worded: dict[str, list[Question]] = {}
     for question in questions:
-        exact.setdefault(question.column.name, []).append(question)
         named.setdefault(name_identity(question.column.name), []).append(question)
     if not wanted.keys() <= exact.keys():
         for question in questions:
             column = question.column
-            wholes = (f"{column.group} {column.name}", f"{column.name} {column.label}")
+            wholes = (question.heading, f"{column.name} {column.label}")
             for key in set(map(_wording_key, (question.text, column.label, *wholes))) - {""}:
                 worded.setdefault(key, []).append(question)
 
@@ -107,6 +142,19 @@ def find_columns(
     return {item: question for question, item in owners.items()}
 
 
+def _by_name(questions: Sequence[Question], wanted: Mapping[str, str]) -> dict[str, list[Question]]:
+    """A second column with one name is called "name (2)", if the items call it so."""
+    found: dict[str, list[Question]] = {}
+    seen: Counter[str] = Counter()
+    for question in questions:
+        seen[name := question.column.name] += 1
+        numbered = f"{name} ({seen[name]})"
+        found.setdefault(numbered if seen[name] > 1 and numbered in wanted else name, []).append(
+            question
+        )
+    return found
+
+
 def no_column(absent: Sequence[str], sheet: Sheet) -> ValueError:
     """Return the error for items that the data lack."""
     return ValueError(
@@ -121,6 +169,11 @@ def brief(names: Sequence[str], most: int = 12) -> str:
     if all(len(name) <= 20 for name in names[:most]):
         return listing(names, most)
     return listing((repr(n if len(n) <= 50 else n[:49] + "…") for n in names), min(most, 4))
+
+
+def in_whole(names: Sequence[str]) -> str:
+    """List all the names for a message, in quotation marks if they have several words."""
+    return ", ".join(f"“{' '.join(name.split())}”" if " " in name else name for name in names)
 
 
 def _wording_key(text: str) -> str:

@@ -12,7 +12,6 @@ import numpy as np
 import pandas as pd
 
 from ...core.arrays import check_size
-from ...core.errors import warn
 from ...core.labels import name_identity, names_of
 from ...pipeline.settings import Settings
 from ...tables.cells import number
@@ -22,12 +21,12 @@ from ...tables.sheets import read_sheet
 from ...tables.text import existing
 from . import correlations, layout, qualtrics
 from .answers import Coder
-from .batteries import choose_battery
-from .eligibility import could_be_item, is_platforms_own
-from .grouping import find_batteries
+from .choice import choose
+from .doubts import DoubtfulColumn, doubts_message
+from .eligibility import could_be_item
 from .identifiers import Respondents, named_column, respondents_of
 from .missing import MissingCodes
-from .off_scale import MOST_STEPS, warn_of_disordered_codes, warn_of_undeclared_codes
+from .off_scale import warn_of_disordered_codes, warn_of_undeclared_codes
 from .questions import brief, find_columns, questions_of, wording
 from .totals import without_totals
 from .vocabulary import is_listed, plain
@@ -70,17 +69,20 @@ class Export:
         False for an array, whose columns can be matched only by position.
     notes : list of str
         What has been decided so far, in sentences for the user.
+    doubts : dict
+        After `choose`, the doubtful columns by their positions.
     """
 
     def __init__(self, data: Any, listed: Mapping[str, str], settings: Settings) -> None:
         self.notes: list[str] = []
+        self.doubts: dict[int, DoubtfulColumn] = {}
         self._settings, self._missing = settings, MissingCodes(settings.missing)
         self._matrix, self.has_names = None, True
         names = set(map(name_identity, listed))
         wanted = (names | set(map(name_identity, listed.values()))) - {""}
         if isinstance(data, str | os.PathLike):
-            choose, needed = layout.header_choice(wanted), partial(_needed, names, settings.id)
-            sheet = read_sheet(existing(data), choose, settings.encoding, needed)
+            header, needed = layout.header_choice(wanted), partial(_needed, names, settings.id)
+            sheet = read_sheet(existing(data), header, settings.encoding, needed)
         else:
             frame = as_frame(data, "the data")
             self.has_names = not frame.columns.is_unique or names_of(frame.columns, "") is not None
@@ -123,60 +125,22 @@ class Export:
             return self.named(list(self._matrix.columns))
         eligible = [q for k in self.candidates if could_be_item(q := self.questions[k])]
         self._drop_totals([q.column for q in eligible if len(q.column.words) < len(self.sheet) / 2])
-        whole = not self.sheet.in_file and len(eligible) == len(self.candidates)
-        whole = whole and _alike([self.sheet.columns[k] for k in self.candidates])
-        if self._settings.battery is None and (whole or not self.has_names):
+        if self._settings.battery is None and not self.has_names:
             return self.named(self.candidates)
-
-        batteries = find_batteries(self.questions, self._missing)
-        places = choose_battery(batteries, self._settings.battery, self.sheet.source, self.notes)
-        places = [k for k in places if k != self._id_place]
-        if others := [name for k, name in enumerate(self.sheet.names) if name and k not in places]:
+        choice = choose(self.sheet, self.questions, self.candidates, self._settings, self.notes)
+        self.doubts, taken = choice.doubts, set(choice.places)
+        if others := [name for k, name in enumerate(self.sheet.names) if name and k not in taken]:
             self.notes.append(f"Columns left out: {brief(others)}.")
-        self._warn_of_skipped(places, {k for battery in batteries for k in battery.members})
-        return self.named(places)
-
-    def _warn_of_skipped(self, places: list[int], in_batteries: set[int]) -> None:
-        """Warn of unused columns amid the items, or with their grid, series or answers."""
-        chosen = [self.questions[k] for k in places]
-        kin = {q.stem or ("" if q.column.label else q.series) for q in chosen} - {""}
-        answers = {word for q in chosen for word in q.column.words.values()}
-        beside = (places[0] - 1, places[-1] + 1)
-        numbers = set().union(*(_numbers(q.column) for q in chosen))
-        skipped = []
-        for k, question in enumerate(self.questions):
-            if k in in_batteries or k == self._id_place or not question.column.name:
-                continue
-            is_akin = (
-                places[0] < k < places[-1]
-                or (question.stem or question.series) in kin
-                or (k in beside and len(answers.intersection(question.column.words.values())) > 2)
-                or (
-                    "?" in question.text
-                    and not kin
-                    and _numbers(question.column) == numbers != set()
-                )
-            )
-            # Between two items, "Mean" may be an adjective that the word lists misjudge.
-            is_between = k - 1 in places and k + 1 in places and not is_platforms_own(question)
-            if is_between or (is_akin and could_be_item(question)):
-                skipped.append(question.text)
-        if skipped:
-            warn(
-                f"Left out, though they seem to belong with the items: {brief(skipped)}. Their "
-                "headings or answers are of another kind, or they do not vary. To use them, list "
-                "the items in an items file."
-            )
+        if self.doubts and self._settings.strict:
+            raise ValueError(doubts_message(self.doubts.values()))
+        return self.named(choice.places)
 
     def named(self, places: list[int]) -> dict[str, int]:
         """Name columns as items. A heading is cut down to its statement, if no two are alike."""
         chosen = [self.questions[k] for k in places]
         for names in (
             [q.column.name if q.column.label or not q.stem else q.text for q in chosen],
-            [
-                f"{q.column.group} - {q.column.name}" if q.column.group else q.column.name
-                for q in chosen
-            ],
+            [q.heading for q in chosen],
         ):
             if len(set(names)) == len(names):
                 return dict(zip(names, places, strict=True))
@@ -198,7 +162,7 @@ class Export:
         check_size(len(places))
         check_answers(len(self.sheet), len(places), self.sheet.source)
         items, chosen = list(places), list(places.values())
-        texts = wording([self.questions[k] for k in chosen], self._from_platform)
+        texts = self.texts(places)
         matrix = self._matrix
         matrix = correlations.find_correlations(self.sheet, chosen) if matrix is None else matrix
         if matrix is not None:
@@ -220,6 +184,10 @@ class Export:
         warn_of_undeclared_codes(coder.counts)
         return Responses(table, False, texts, respondents)
 
+    def texts(self, places: Mapping[str, int]) -> list[str]:
+        """Return the wording that the table holds for these items, or ""."""
+        return wording([self.questions[k] for k in places.values()], self._from_platform)
+
     def stems(self, places: Mapping[str, int]) -> list[str]:
         """Return the different stems over these items."""
         return list(dict.fromkeys(filter(None, (self.questions[k].stem for k in places.values()))))
@@ -229,18 +197,6 @@ class Export:
         if sheet is not self.sheet:
             pairs = zip(self.questions, sheet.columns, strict=True)
             self.sheet, self.questions = sheet, [replace(q, column=c) for q, c in pairs]
-
-
-def _numbers(column: Column) -> set[float]:
-    """Return the numbers in a column of few answers."""
-    used = column.numbers[(column.counts > 0) & ~np.isnan(column.numbers)]
-    return set(used.tolist()) if len(used) <= MOST_STEPS else set()
-
-
-def _alike(columns: list[Column]) -> bool:
-    """Whether all columns are numeric, with no few measurements, such as scores, among ratings."""
-    measured = np.mean([np.count_nonzero(c.counts) > MOST_STEPS + 2 for c in columns])
-    return all(c.ordered or not c.words for c in columns) and not 0 < measured < 1 / 4
 
 
 def _needed(items: set[str], id_column: str | None, columns: list[str]) -> list[str]:

@@ -8,7 +8,7 @@ from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 
 from ...core.labels import name_identity, normal_text
-from .vocabulary import is_code
+from .vocabulary import is_code, is_prose
 
 # A stem and the statement that is left.
 Parts = tuple[str, str]
@@ -18,10 +18,12 @@ _EXCEL_BREAK = re.compile(r"(?:_x005F)?_x000[9AD]_", re.IGNORECASE)
 _DASH = re.compile(r"\s[-–—|/>]+\s|\s?::\s?|\s?--+\s?")
 _MARK = re.compile(
     r"(?:[?:!…。？：|\n]|\.(?!\d))[\s?:!.…)\"”»]*[-–—_]?\s*|[–—]|(?<=\))[-\s]|\s(?=\()"
+    r"|\s?(?:[\\>»›→•·~#;=]+|[-/_]+(?=\s?[^\W\d]))\s*"
 )
 _NUMBERING = re.compile(
     r"\s*[(\[]?(?:[^\W\d_]{1,5}[-_ ]?)?\d+(?:[._]\d+)*[a-z]?"
     r"(?:[.):、．）\]]+-?|\s[-–])\s*(?=[^\d\s])"
+    r"|\s*\d+\.\d+\s+(?=\D\S*(?:\s+\S+){2})"
     r"|\s*(?:[A-Z]{0,4}\d+(?:\.\d+)*|[a-z][.)])\s+(?=[A-Z]\S*(?:\s+\S+){2})"
 )
 # What a form adds after a statement: the name of a grid's only row, or a star for "required".
@@ -31,6 +33,7 @@ _FILLER = re.compile(r"(?<=[^\W\d_])(?:_+|\.+(?=\w)|\.{2,})")
 _LEAST_SHARING = 3
 # A full stop may end an abbreviation, so a stem that ends with one needs this many words.
 _LEAST_WORDS = 3
+_LONG_STEM = 30  # Bytes, since scripts with no letter case take several for each character.
 _ABBREVIATION = re.compile(r"\b(?:Mrs?|Ms|Dr|Prof|St|vs|\w)\.\s*$")
 
 
@@ -66,7 +69,30 @@ def split_stems(texts: Sequence[str]) -> list[Parts]:
             if shared:
                 found[k] = shared[-1]
     parts = (found.get(k, ("", _TRAILER.sub("", text))) for k, text in enumerate(decoded))
-    return [_spaced(stem, rest) for stem, rest in parts]
+    return _without_lone_stems([_spaced(stem, rest) for stem, rest in parts])
+
+
+def _without_lone_stems(parts: list[Parts]) -> list[Parts]:
+    """Take off a stem that only the first of several statements has."""
+    cuts = [("", "") if stem else _lone_cut(text) for stem, text in parts]
+    for k, (stem, rest) in enumerate(cuts):
+        after = parts[k + 1 : k + _LEAST_SHARING]
+        is_bare = [not own and is_prose(text) and not _lone_cut(text)[0] for own, text in after]
+        is_amid = k > 0 and parts[k - 1][1].endswith(".")
+        if stem and is_bare == [True] * (_LEAST_SHARING - 1) and not is_amid:
+            parts[k] = ("", rest)
+    return parts
+
+
+def _lone_cut(text: str) -> Parts:
+    """Part a text after a question or an instruction of several words, if a statement follows."""
+    cuts = [*_at_brackets(text), *_at_dashes(text), *_at_marks(text)]
+    for stem, rest in cuts:
+        is_clear = text.endswith("]") or normal_text(stem).rstrip(" -").endswith(("?", ":", "..."))
+        is_statement = is_prose(rest) and _begins_anew(stem, rest) and not text.endswith((")", "?"))
+        if is_clear and is_statement and len(stem.split()) >= _LEAST_WORDS:
+            return stem, rest
+    return "", ""
 
 
 def without_numbering(texts: Sequence[str]) -> list[str]:
@@ -115,13 +141,16 @@ def _at_dashes(text: str) -> Iterator[Parts]:
 
 def _at_marks(text: str) -> Iterator[Parts]:
     for found in _MARK.finditer(text):
-        stem, rest = text[: found.end()].rstrip("-–—_| \n"), text[found.end() :]
-        if not re.search(r"\w", rest) or _is_open(stem):
+        stem, rest = text[: found.end()].rstrip("-–—_|/ \n"), text[found.end() :]
+        joins_words = found[0].strip() in ("-", "/", "_") and not _begins_anew(stem, rest)
+        if not re.search(r"\w", rest) or _is_open(stem) or (joins_words and stem[-1:].isalnum()):
             continue
         if rest.startswith("(") and rest.endswith(")") and not re.match(r"[^(]*\)", rest[1:-1]):
             rest = rest[1:-1]
         clear = normal_text(stem).endswith(("?", ":", "...", "。")) or "|" in found[0]
-        is_glued = found[0] == "." and rest[0].isupper() and " " in rest and not is_code(stem)
+        is_glued = (
+            found[0] in "./" and _begins_anew(stem, rest) and is_prose(rest) and not is_code(stem)
+        )
         is_sentence = is_glued or len(stem.split()) >= _LEAST_WORDS
         if clear or (is_sentence and not _ABBREVIATION.search(stem)):
             yield stem, rest
@@ -133,6 +162,13 @@ def _at_the_end(text: str) -> Iterator[Parts]:
         rest, stem = text[: found.start()] + found[0].strip(" \n-–—|/>:_"), text[found.end() :]
         if rest and len(stem.split()) >= _LEAST_WORDS and not _is_open(rest):
             yield stem, rest
+
+
+def _begins_anew(stem: str, rest: str) -> bool:
+    """A capital shows where a statement begins. In a text of one case, a long stem does."""
+    text = stem + rest
+    is_cased = text not in (text.lower(), text.upper())
+    return rest[:1].isupper() if is_cased else len(stem.encode()) >= _LONG_STEM
 
 
 def _is_open(text: str) -> bool:

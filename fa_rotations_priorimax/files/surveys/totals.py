@@ -4,6 +4,8 @@ from __future__ import annotations
 
 import warnings
 from collections.abc import Sequence
+from dataclasses import replace
+from itertools import compress
 
 import numpy as np
 
@@ -17,8 +19,6 @@ _SEARCHED_ROWS = 40
 _LEAST_RESPONDENTS = 8
 # A row is a statistic if this share of its cells are.
 _MOST_CELLS = 0.8
-# A measurement is far off at this many times the range of the others from their middle.
-_FAR = 3
 
 
 @np.errstate(all="ignore")
@@ -27,17 +27,20 @@ def without_totals(sheet: Sheet, items: Sequence[Column], notes: list[str]) -> S
     first = max(_LEAST_RESPONDENTS, len(sheet) - _SEARCHED_ROWS, len(sheet) // 2)
     if first >= len(sheet) or not items:
         return sheet
-    odd = _off_the_scale(items, first) | _labelled(sheet, first)
+    tails = np.column_stack([column.numbers[column.codes[first:]] for column in items])
+    worded = np.column_stack([np.isin(c.codes[first:], list(c.words)) for c in items])
+    filled = (np.isfinite(tails) | worded).sum(axis=1)
+    odd = _off_the_scale(items, tails, filled) | _labelled(sheet, first)
     # In a file, a blank row leaves a gap in the rows' numbers.
     after_gap = np.diff(sheet.index[first - 1 :]) > 1 if sheet.line_of else np.zeros(len(odd), bool)
     after_gap &= after_gap.sum() < len(odd) / 4
-    suspect = odd | after_gap | _is_sum_or_mean(items, first)
+    suspect = odd | after_gap | _is_sum_or_mean(items, tails)
     # A tally of rare answers can look like answers, so a block may begin a little earlier.
     starts = {max(0, k - back) for k in np.flatnonzero(suspect).tolist() for back in range(3)}
     if not starts:
         return sheet
     values = np.column_stack([column.numbers[column.codes] for column in items])
-    empty = _filled_cells(items, first) <= 1  # A grand total may stand alone.
+    empty = filled <= 1  # A grand total may stand alone.
     for start in sorted(starts):
         above, rows = values[: first + start], values[first + start :]
         telling, typical = _statistics(above, items, first + start)
@@ -52,49 +55,29 @@ def without_totals(sheet: Sheet, items: Sequence[Column], notes: list[str]) -> S
     return sheet
 
 
-def _filled_cells(items: Sequence[Column], first: int) -> Array:
-    """Count each last row's cells that hold a number or words."""
-    filled = np.zeros(len(items[0].codes) - first, int)
-    for column in items:
-        codes = column.codes[first:]
-        filled += ~np.isnan(column.numbers[codes]) | [
-            code in column.words for code in codes.tolist()
-        ]
-    return filled
-
-
-def _off_the_scale(items: Sequence[Column], first: int) -> Array:
+def _off_the_scale(items: Sequence[Column], tails: Array, filled: Array) -> Array:
     """Whether most cells of each last row are unlike all the answers above them."""
-    tails = np.column_stack([column.numbers[column.codes[first:]] for column in items])
-    filled = _filled_cells(items, first)
-    seen = []
-    words: set[str] = set()
-    for column in items:
-        counts = column.counts - np.bincount(column.codes[first:], minlength=len(column.counts))
-        seen.append(column.numbers[(counts > 0) & np.isfinite(column.numbers)])
-        words.update(word for k, word in column.words.items() if counts[k] > 0)
-    most = min(MOST_STEPS, 0.7 * first)  # The answers to a scale repeat; measurements do not.
-    steps = np.unique(np.concatenate([[], *(own for own in seen if len(own) <= most)]))
-    off = _off_the_steps(tails, steps)
-    for k, own in enumerate(seen):
-        if len(own) > most:
-            off[:, k] = np.abs(tails[:, k] - np.median(own)) > _FAR * np.ptp(own)
-        cells = (items[k].words.get(code) for code in items[k].codes[first:].tolist())
+    first = len(items[0].codes) - len(tails)
+    above = [replace(column, codes=column.codes[:first]) for column in items]
+    words = {word for column in above for word in column.words.values()}
+    seen = [c.numbers[(c.counts > 0) & np.isfinite(c.numbers)] for c in above]
+    # The answers to a scale repeat. Measurements do not, and their summaries are found otherwise.
+    is_rating = [len(own) <= min(MOST_STEPS, 0.7 * first) for own in seen]
+    steps = np.unique(np.concatenate([[], *compress(seen, is_rating)]))
+    off = np.isfinite(tails) & is_rating
+    if len(steps):
+        step = np.diff(steps).min(initial=np.inf)
+        places = (tails - steps[0]) / step
+        is_between = (np.abs(places - places.round()) > 1e-6) & np.allclose(
+            (steps - steps[0]) / step % 1, 0
+        )
+        off &= is_between | (tails < steps[0] - step) | (tails > steps[-1] + step)
+    for k, column in enumerate(items):
+        cells = (column.words.get(code) for code in column.codes[first:].tolist())
         off[:, k] |= [bool(c and c not in words and not is_non_answer(c)) for c in cells]
     # One wild cell is a slip, and a row of 99s is a respondent who gave no answers.
     coded = np.isin(tails, (-1, 9, *USUAL_CODES)).sum(axis=1) == filled
     return (off.sum(axis=1) > np.maximum(filled / 2, 1)) & ~coded
-
-
-def _off_the_steps(values: Array, steps: Array) -> Array:
-    """Whether values fall between a scale's even steps, or more than a step beyond its ends."""
-    if len(steps) < 2:  # The answers are words.
-        return np.isfinite(values) & (len(steps) == 0)
-    step = np.diff(steps).min()
-    places, known = (values - steps[0]) / step, (steps - steps[0]) / step
-    if known[-1] > 10 * MOST_STEPS or not np.allclose(known, known.round()):
-        return np.abs(values - np.median(steps)) > _FAR * np.ptp(steps)
-    return (np.abs(places - places.round()) > 1e-6) | (places < -1) | (places > known[-1] + 1)
 
 
 def _labelled(sheet: Sheet, first: int) -> Array:
@@ -108,9 +91,8 @@ def _labelled(sheet: Sheet, first: int) -> Array:
     return found
 
 
-def _is_sum_or_mean(items: Sequence[Column], first: int) -> Array:
+def _is_sum_or_mean(items: Sequence[Column], tails: Array) -> Array:
     """A quick look, from the columns' sums, that also serves for measurements."""
-    tails = np.column_stack([column.numbers[column.codes[first:]] for column in items])
     present = np.isfinite(tails)
     known = [(c.numbers[ok], c.counts[ok]) for c in items for ok in [np.isfinite(c.numbers)]]
     sums = [v @ n for v, n in known] - np.where(present, tails, 0)[::-1].cumsum(axis=0)[::-1]

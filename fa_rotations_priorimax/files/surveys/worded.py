@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-import json
-import shlex
 from collections import Counter
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -14,7 +12,7 @@ from ...core.arrays import Array
 from ...core.errors import listing
 from ...tables.columns import Column, Sheet
 from .missing import is_non_answer
-from .orders import identity, likely_order, usual_order
+from .orders import ANSWERS_TEMPLATE, identity, usual_order
 from .questions import brief
 
 # A column with more different answers than this holds measurements or free text, not a scale.
@@ -102,13 +100,11 @@ def unknown_order(sheet: Sheet, group: list[Item], answers: list[str]) -> ValueE
             f"{cell}, which is not a number or a step of a scale. Correct it, name it with "
             "--missing if it means no answer, or leave the column out of the items."
         )
-    ordered = [" ".join(answer.split()) for answer in likely_order(answers)]
-    option = ("|" if any("," in a or ";" in a for a in ordered) else ",").join(ordered)
-    quoted = shlex.quote(option) if set('"$`!\\') & set(option) else f'"{option}"'
+    found = sorted((repr(" ".join(answer.split())) for answer in answers), key=str.casefold)
     return ValueError(
         f"{cell}. The order of the answers to {brief([i.name for i in group], 3)} is not known, "
-        f"and is never guessed. The answers found are {listing(map(repr, ordered), MOST_ANSWERS)}. "
-        f"Rearrange them from lowest to highest in this option:\n  --answers {quoted}\n"
-        f"In scale.toml or Python it is answers = {json.dumps(ordered, ensure_ascii=False)}. Take "
-        "out any that is a slip or means no answer, and name it with --missing."
+        f"and is never guessed. They are, by the alphabet, {listing(found, MOST_ANSWERS)}. "
+        f"List them from the lowest to the highest:\n  --answers {ANSWERS_TEMPLATE}\n"
+        "In scale.toml or Python, answers is a list. Leave out any that is a slip or means no "
+        "answer, and name it with --missing."
     )

@@ -1,0 +1,46 @@
+"""Show which columns of an export are taken as the items, and write them to a file to edit."""
+
+from __future__ import annotations
+
+import argparse
+from dataclasses import asdict
+from pathlib import Path
+
+from ..pipeline.settings import OPTIONS, Settings
+from ..tables.writing import check_free, csv_text, write_files
+from .options import add_setting, given_settings
+from .output import print_json
+
+_SETTINGS = ("battery", "missing", "answers", "id", "encoding")
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("responses", type=Path, metavar="RESPONSES", help="a survey export or data file")
+    for name in _SETTINGS:
+        add_setting(parser, name)
+    add("--strict", action="store_true", dest="fail", help=OPTIONS["strict"].help)
+    add("--out", type=Path, metavar="FILE", help="write the items here, as in items_used.csv")
+    add("--overwrite", action="store_true", help="replace that file if it exists")
+
+
+def run(args: argparse.Namespace) -> int:
+    from ..files.study import read_columns
+    from ..report.terminal import doubts_text, wrapped
+
+    if args.out:
+        is_input = args.out.resolve() == args.responses.resolve()
+        check_free([args.out] * is_input, "It is the input, so name another file.")
+        check_free([args.out] * (not args.overwrite), "Add --overwrite, or name another file.")
+    table, doubts, notes = read_columns(args.responses, Settings.of(**given_settings(args)))
+    if args.out:
+        write_files({args.out: csv_text(table, "item")})
+    if args.json:
+        taken = table.index[table["use"] == "yes"] if doubts else table.index
+        found = {"items": list(taken), "doubtful_columns": list(map(asdict, doubts))}
+        print_json({**found, "notes": notes, "warnings": args.warnings})
+    else:
+        where = f"Edit {args.out}, and pass it as --items." if args.out else ""
+        parts = doubts_text(doubts), wrapped(notes), where or "To save the list, add --out FILE."
+        print("\n\n".join(filter(None, parts)))
+    return 2 if args.fail and doubts else 0
