@@ -1,6 +1,7 @@
 """The habits of programs, editors and authors that make one solution look different."""
 
 import json
+import warnings
 
 import numpy as np
 import pytest
@@ -181,12 +182,10 @@ def test_a_numpy_matrix_in_a_notebook(show, write):
             as_solution(made(*arguments))
 
 
-def test_the_rotation_is_taken_only_from_the_call_that_made_a_table(write):
+def test_the_rotation_is_traced_through_a_table_of_loadings(write):
     code = "fa = FactorAnalyzer(2)\nloadings = pd.DataFrame(fa.loadings_)"
     with pytest.raises(ValueError, match="oblique"):
-        as_solution(write("a.ipynb", notebook((code, ""), ("fa.loadings_", str(LOADINGS)))))
-    with pytest.warns(fp.PriorimaxWarning, match="does not say how it was rotated"):
-        as_solution(write("b.ipynb", notebook((code, ""), ("loadings", str(LOADINGS)))))
+        as_solution(write("a.ipynb", notebook((code, ""), ("loadings", str(LOADINGS)))))
 
 
 TRUE_PHI = np.array([[1, 0.55, 0.1], [0.55, 1, -0.3], [0.1, -0.3, 1]])
@@ -219,11 +218,15 @@ def test_factanal_with_blanks_is_read_where_the_order_shows(write):
     np.testing.assert_allclose(solution.phi, TRUE_PHI)
 
 
-@pytest.mark.parametrize("printed", [TRUE_PHI, OTHER_ORDER])
-def test_factanal_without_evidence_is_read_as_printed_with_a_warning(printed, write):
-    with pytest.warns(fp.PriorimaxWarning, match="does not settle.*may be wrong"):
-        solution = as_solution(write("a.txt", factanal(0, printed)), blanks_as_zero=True)
-    np.testing.assert_allclose(solution.phi, printed)
+def test_factanal_without_evidence_is_read_only_where_little_depends_on_it(write):
+    with pytest.raises(ValueError, match="too little to tell"):
+        as_solution(write("a.txt", factanal(0, TRUE_PHI)), blanks_as_zero=True)
+    even = np.array([[1, 0.3, 0.35], [0.3, 1, 0.4], [0.35, 0.4, 1]])
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always")
+        solution = as_solution(write("b.txt", factanal(0, even, even)), blanks_as_zero=True)
+    assert any("does not settle" in str(warning.message) for warning in caught)
+    np.testing.assert_allclose(solution.phi, even)
 
 
 def test_factanal_without_its_uniquenesses_gets_a_warning(write):

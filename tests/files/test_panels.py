@@ -9,8 +9,8 @@ import pytest
 import fa_rotations_priorimax as fp
 from fa_rotations_priorimax.plugin import as_solution
 
-from .layouts import aligned, joined, labelled
-from .programs import ITEMS, LOADINGS, PHI
+from .layouts import joined, labelled
+from .programs import ITEMS, LOADINGS
 from .test_loadings import assert_is_the_example
 
 pytestmark = pytest.mark.filterwarnings("error")
@@ -32,10 +32,6 @@ def table(title, values, names=("F1", "F2"), order=1):
 def beside(left, right, gap=1):
     width = max(map(len, left)) + gap
     return [a + [""] * (width - len(a)) + b for a, b in zip_longest(left, right, fillvalue=[])]
-
-
-def sharing_labels(left, right):
-    return beside([["", *left[0]], *left[1:]], [right[0], *(row[1:] for row in right[1:])], 0)
 
 
 @pytest.fixture(params=["a.csv", "a.xlsx", "a.html", "a.md"])
@@ -69,55 +65,80 @@ def assert_are_both(path):
         assert solution.phi is None
 
 
-@pytest.mark.parametrize(
-    ("names", "gap"),
-    [
-        (("F1", "F2"), 0),
-        (("F1", "F2"), 2),
-        (("RC1", "RC2"), 0),
-        (("A", "B"), 1),
-        (("MR2", "MR1"), 0),
-    ],
-)
+def assert_is_refused(path):
+    with pytest.raises(ValueError, match=r"two columns of one name.*one below another"):
+        fp.read_solutions(path)
+
+
+@pytest.mark.parametrize(("names", "gap"), [(("F1", "F2"), 2), (("MR2", "MR1"), 1)])
 def test_each_table_keeps_its_own_order_of_items(names, gap, save):
     right = table("quartimax", OTHER, names, order=-1)
     assert_are_both(save(beside(table("varimax", LOADINGS), right, gap)))
 
 
-def test_tables_may_share_their_labels(save):
-    assert_are_both(save(sharing_labels(table("varimax", LOADINGS), table("quartimax", OTHER))))
+def test_a_caption_is_of_all_the_tables(save):
+    rows = [["Oblimin loadings"], *beside(table("Men", LOADINGS), table("Women", OTHER))]
+    with pytest.raises(ValueError, match=r"No solution.*\(phi\) are missing"):
+        fp.read_solutions(save(rows))
 
 
-@pytest.mark.parametrize("shared", [False, True])
-def test_printed_tables(shared, write):
-    left, right = table("varimax", LOADINGS), table("quartimax", OTHER, order=1 if shared else -1)
-    rows = sharing_labels(left, right) if shared else beside(left, right)
-    (corner, *header), *rows = (row + [""] * (len(rows[1]) - len(row)) for row in rows)
-    assert_are_both(write("a.txt", aligned(header, rows, 3, corner)))
+def test_each_table_may_have_its_own_phi(write):
+    left = [*table("Promax, men", LOADINGS), [], *CORRELATIONS]
+    right = [*table("Promax, women", OTHER), [], *CORRELATIONS]
+    text = joined(beside(left, [[c.replace("-0.312", "0.25") for c in row] for row in right]))
+    men, women = fp.read_solutions(write("a.csv", text)).values()
+    assert_is_the_example(men)
+    np.testing.assert_allclose(women.phi, [[1, 0.25], [0.25, 1]])
 
 
-def test_a_structure_matrix_beside_its_pattern_is_passed_over(save):
-    rows = sharing_labels(table("Pattern", LOADINGS), table("Structure", LOADINGS @ PHI))
-    assert_is_the_example(as_solution(save([*rows, [], *CORRELATIONS])))
+@pytest.mark.parametrize("below", [CORRELATIONS, [["Note. Promax rotation."]]])
+def test_what_could_be_of_either_table_is_not_given_to_one(below, save):
+    rows = beside(table("Loadings, men", LOADINGS), table("Loadings, women", OTHER))
+    assert_is_refused(save([*rows, [], *below]))
 
 
-def test_phi_may_stand_beside_its_table(save):
-    assert_is_the_example(as_solution(save(beside(table("Promax", LOADINGS), CORRELATIONS))))
+@pytest.mark.parametrize("below", ["Note. Promax rotation.", "|  |F1|F2|\n|F1|1|.3|\n|F2|.3|1|"])
+def test_nor_is_what_follows_their_grid(below, write):
+    rows = beside(table("Loadings, men", LOADINGS), table("Loadings, women", OTHER))
+    assert_is_refused(write("a.md", "".join(f"|{'|'.join(r)}|\n" for r in rows) + f"\n{below}\n"))
 
 
-def test_phi_belongs_to_the_table_above_it(save):
-    left = [*table("Promax", LOADINGS), [], *CORRELATIONS]
-    oblique, orthogonal = fp.read_solutions(save(beside(left, table("Varimax", LOADINGS)))).values()
-    assert_is_the_example(oblique)
-    assert_is_the_example(orthogonal, None)
+@pytest.mark.parametrize(
+    "names",
+    ["F1 F2 F1 F2", "F1 F1 F2 F2", "MR1 MR2 ML1 ML2", "λ SE λ SE", "Pattern Structure " * 2],
+)
+def test_tables_that_share_their_labels_are_refused(names, save):
+    values = np.column_stack([LOADINGS, OTHER])
+    assert_is_refused(save(table("Varimax loadings", values, names.split())))
 
 
-def test_tables_may_differ_in_length(save):
-    short, long = fp.read_solutions(
-        save(beside(table("Varimax", OTHER)[:-2], table("Quartimax", LOADINGS)))
-    ).values()
-    np.testing.assert_allclose(short.pattern, OTHER[:-2])
-    assert_is_the_example(long, None)
+def test_one_table_in_two_halves_is_refused(save):
+    rows = table("Varimax loadings", LOADINGS)
+    assert_is_refused(save(beside(rows[:5], rows[:2] + rows[5:])))
+
+
+def test_labels_on_the_right_are_refused(write):
+    rows = [row[::-1] for row in table("Varimax", LOADINGS)]
+    assert_is_refused(write("a.csv", joined(beside(rows, rows))))
+
+
+@pytest.mark.parametrize("corner", ["Item", "Scale"])
+def test_communalities_beyond_an_empty_column_stay_with_their_table(corner, write):
+    def path(communalities):
+        right = table("", communalities, ["h2"])
+        right[1][0] = corner
+        return write("a.csv", joined(beside(table("Varimax", LOADINGS), right)))
+
+    communalities = (LOADINGS**2).sum(axis=1, keepdims=True)
+    assert_is_the_example(as_solution(path(communalities)), None)
+    with pytest.raises(ValueError, match="do not give the communalities"):
+        as_solution(path(communalities / 2))
+
+
+def test_other_factors_beyond_a_second_column_of_items_get_a_warning(write):
+    rows = beside(table("Varimax", LOADINGS / 2, "AB"), table("", OTHER, "CD"))
+    with pytest.warns(fp.PriorimaxWarning, match="stand apart.*C.*D"):
+        as_solution(write("a.csv", joined(rows)))
 
 
 def test_an_error_names_the_line_of_the_file(write):
@@ -126,25 +147,3 @@ def test_an_error_names_the_line_of_the_file(write):
         assert_is_the_example(
             *fp.read_solutions(write("a.csv", text.replace("0.589", "0.5x9"))).values(), None
         )
-
-
-def test_text_after_the_numbers_stays_with_its_table(write):
-    left = [
-        [*row, f"Wording {k}"][: 1 if k == 0 else None]
-        for k, row in enumerate(table("varimax", LOADINGS))
-    ]
-    right = table("quartimax", OTHER, order=-1)
-    right[1][0] = "Code"
-    assert_are_both(write("a.csv", joined(beside(left, right))))
-
-
-def test_labels_on_the_right_are_refused(write):
-    rows = [row[::-1] for row in table("Varimax", LOADINGS)]
-    with pytest.raises(ValueError, match="two columns of one name"):
-        as_solution(write("a.csv", joined(beside(rows, rows))))
-
-
-def test_columns_that_take_turns_are_refused(write):
-    values = np.column_stack([LOADINGS, OTHER])[:, [0, 2, 1, 3]]
-    with pytest.raises(ValueError, match="two columns of one name"):
-        as_solution(write("a.csv", joined(table("Varimax", values, ["F1", "F1", "F2", "F2"]))))

@@ -151,8 +151,26 @@ def test_a_schmid_leiman_table_is_orthogonal_whatever_led_to_it(write):
     for title, names in [("Oblimin loadings", "g,F1*,F2*"), ("Schmid-Leiman, promax", "g,F1,F2")]:
         solution = as_solution(write("a.csv", f"{title}\nitem,{names}\n{body}"))
         np.testing.assert_allclose(solution.structure[:, 1:], LOADINGS)
+    for title in ["Oblimin loadings", "Oblique bi-geomin loadings and omega"]:
+        with pytest.raises(ValueError, match=r"\(phi\) are missing"):
+            as_solution(write("b.csv", f"{title}\nitem,g,F1,F2\n{body}"))
+
+
+@pytest.mark.parametrize(
+    "above",
+    [
+        '> fit <- fa(d, 2, rotate = "oblimin")\n> L <- fit$loadings\n> print(L)\n\nLoadings:',
+        "> fit <- fa(d, 2)\n> L <- unclass(fit$loadings)\n> print(L)\n\nLoadings:",
+    ],
+)
+def test_loadings_taken_out_of_an_oblique_fit_need_phi(above, write):
     with pytest.raises(ValueError, match=r"\(phi\) are missing"):
-        as_solution(write("b.csv", f"Oblimin loadings\nitem,g,F1,F2\n{body}"))
+        as_solution(write("a.txt", f"{above}\n MR1 MR2\n" + rows("{} {:.3f} {:.3f}")))
+
+
+def test_the_starred_loadings_of_lavaan_need_phi(write):
+    with pytest.raises(ValueError, match=r"\(phi\) are missing"):
+        as_solution(write("a.txt", "> print(fit)\n\n f1 f2\n" + rows("{} {:.3f}* {:.3f}")))
 
 
 def test_blanks_do_not_excuse_wrong_communalities(write):

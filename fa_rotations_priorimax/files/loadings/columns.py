@@ -38,8 +38,11 @@ def split_columns(table: Table) -> Columns:
     frame = frame.loc[
         :, ~(frame.columns.duplicated() & frame.columns.map(is_companion).to_numpy(bool))
     ]
-    if not frame.columns.is_unique:
-        raise ValueError("the table has two columns of one name. Export one solution in a table.")
+    if len({factor_number(name) or name for name in frame}) < frame.shape[1]:
+        raise ValueError(
+            "the table has two columns of one name or number. Export one solution in a table, and "
+            "put several one below another, each with its own title and factor correlations."
+        )
     kinds = {name: _kind(name, frame) for name in frame}
 
     def of_kind(kind: str) -> list[str]:
@@ -68,7 +71,7 @@ def split_columns(table: Table) -> Columns:
     stated = 1 - frame[source] if source in of_kind("uniqueness") else stated
     strangers, doubtful = _strangers(frame[factors], checked=stated is not None)
     factors = [name for name in factors if name not in strangers]
-    remarks = _remarks(factors, summaries, of_kind("statistic") + strangers, doubtful)
+    remarks = _remarks(factors, summaries, of_kind("statistic") + strangers, doubtful, table)
     shown = [table.decimals[name] for name in factors if table.decimals[name]]
     half_units = [
         0.5 * 10.0**-n for n in (min(shown, default=2), table.decimals.get(source or "", 2))
@@ -77,14 +80,17 @@ def split_columns(table: Table) -> Columns:
 
 
 def _remarks(
-    factors: list[str], summaries: list[str], left_out: list[str], doubtful: list[str]
+    factors: list[str], summaries: list[str], left_out: list[str], doubtful: list[str], table: Table
 ) -> list[str]:
+    apart = [name for name in table.apart if name in factors]
     has_gaps = max(factor_number(name) or 0 for name in factors) > len(factors)
     remarks = {
         "These rows sum up the loadings, and were left out: {}.": summaries,
         "These columns were not taken for factors: {}.": left_out,
         "These columns were taken for factors: {}. Drop any that is not.": doubtful,
         "Only the factors {} were read. Is a part of the table missing?": factors * has_gaps,
+        "These columns stand apart, but were read as further factors of one solution: {}. If they "
+        "are another, put them below it under a title of their own.": apart,
     }
     return [remark.format(listing(names)) for remark, names in remarks.items() if names]
 

@@ -14,6 +14,8 @@ _PRINTED = re.compile(r"^(?:> )?(?:print\()?([\w.]+)(?:[,)]|$)")
 _ARGUMENT = re.compile(r"rotat(?:e|ion) ?= ?[^,)]+")
 # These rotate obliquely unless they are told otherwise.
 _OBLIQUE_BY_DEFAULT = re.compile(r"\b(fa|FactorAnalyzer)\((?!.*(, ?[\"']|\.\.\.))")
+# A table of loadings is often taken out of a fit before it is printed.
+_TAKES_LOADINGS = re.compile(r"(<-|=) ?((pd\.)?DataFrame\(|unclass\(|round\()*[\w.]+[.$]loadings")
 _CALL_LINES = 5
 _COMMAND_WITHIN = 10
 _LONGEST = 300  # characters
@@ -60,7 +62,14 @@ def rotation_above(document: Document, line: int) -> str:
     """Return the rotation in the command above a line, or in the one that made what it prints."""
     command = command_above(document, line)
     names = objects_in(command) or set(_PRINTED.findall(command))
-    if rotation_in(command) or len(names) != 1:
-        return rotation_in(command)
-    made = list(document.search(rf"(?-i:(?:>+ )?\(?{re.escape(names.pop())} ?(?:<-|=))", 0, line))
-    return rotation_in(call_at(document, made[-1][0])) if made else ""
+    for _ in ("loadings", "fit"):
+        if rotation_in(command) or len(names) != 1:
+            break
+        made = list(
+            document.search(rf"(?-i:(?:>+ )?\(?{re.escape(names.pop())} ?(?:<-|=))", 0, line)
+        )
+        if made:
+            line = made[-1][0]
+            command = call_at(document, line)
+            names = objects_in(command) if _TAKES_LOADINGS.search(command) else set()
+    return rotation_in(command)

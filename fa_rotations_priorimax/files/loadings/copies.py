@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from dataclasses import replace
 
 import numpy as np
@@ -17,6 +18,7 @@ from .vocabulary import is_oblique
 # The mean gap that blanks leave between a structure matrix and the one computed from its pattern.
 _NEAR_STRUCTURE = 0.04
 _TWO_DECIMALS = 0.011
+_NO_TITLE = re.compile(rf"^{UNTITLED}|\w\(|\$")
 
 
 def without_copies(candidates: list[Candidate], is_log: bool) -> list[Candidate]:
@@ -53,9 +55,12 @@ def _are_told_apart(copy: Candidate, original: Candidate, factors: pd.Index) -> 
     if ours is not None and theirs is not None and np.abs(ours - theirs).max() > _TWO_DECIMALS:
         return True
     oblique = is_oblique(copy.rotation)
+    first, second = (re.findall(r"\w+", c.name.lower()) for c in (copy, original))
+    changed = sum(a != b for a, b in zip(first, second, strict=False))  # "…, sorted" only adds.
+    if oblique is None:  # Its name may be any command or prose, so it takes "…, men", "…, women".
+        return changed == 1 < len(first) == len(second) and not _NO_TITLE.search(copy.name)
     is_titled = not any(c.name.startswith(UNTITLED) for c in (copy, original))
-    is_renamed = is_titled and copy.name != original.name
-    return oblique is not None and (is_renamed or oblique != is_oblique(original.rotation))
+    return (is_titled and changed > 0) or oblique != is_oblique(original.rotation)
 
 
 def _phi(candidate: Candidate, factors: pd.Index) -> Array | None:

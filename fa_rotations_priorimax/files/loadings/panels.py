@@ -1,107 +1,86 @@
-"""Tables that stand side by side, set one below another."""
+"""Whole tables that stand side by side in a grid, set one below another.
+
+Only tables that leave no doubt are parted. The rest keep their repeated headings, and are refused
+for those.
+"""
 
 from __future__ import annotations
 
 import sys
 from itertools import pairwise
 
-from .candidate import attempt
-from .cells import has_decimal, value_of
+from .cells import has_decimal
 from .document import Document, Token
-from .layout import Layout
-from .rows import next_content, sample
-from .vocabulary import factor_number, words
+from .vocabulary import factor_number, is_companion, words
 
 _TITLE_LINES = 3
 
 
 def stacked(document: Document) -> Document:
     """Return a document in which each table has its own lines, as in any program's output."""
-    if document.first(rf"{words('output.signature').pattern}|Raw Rescaled$") is not None:
-        return document
     lines: list[tuple[int, list[Token]]] = []
-    done = 0
-    for header in range(len(document.lines)):
-        if header < done or (found := _panels(document, header)) is None:
+    done = stop = 0
+    for header in range(len(document.lines) - 1):
+        if header < stop or not _repeats_headings(document, header):
             continue
-        places, labels = found
-        span = _span(document, done, header, places, is_shared=bool(labels))
-        lines += [(line, document.tokens[line]) for line in range(done, span.start)]
-        common = {line for line in span if _is_common(document, line, header, places)}
+        start, stop, top = header, header + 1, max(done, header - _TITLE_LINES)
+        while start > top and not has_decimal(document.tokens[start - 1]):
+            start -= 1
+        while stop < len(document.lines) and document.gridded[stop]:
+            stop += 1
+        places = _places(document.tokens[header:stop])
+        if not places or _has_common_part(document, start, stop):
+            continue
+        lines += [(line, document.tokens[line]) for line in range(done, start)]
         for place in places:
-            for line in span:
-                tokens = document.tokens[line]
-                own = [t for t in tokens if t.start in place or t.start in labels]
-                lines.append((line, tokens if line in common else own))
+            for line, tokens in enumerate(document.tokens[start:stop], start):
+                is_caption = not document.gridded[line] or _within(tokens, places[0]) == tokens
+                lines.append((line, tokens if is_caption else _within(tokens, place)))
             lines.append((header, []))
-        done = span.stop
-    rest = list(enumerate(document.tokens))[done:]
-    return document.rearranged(lines + rest) if done else document
+        done = stop
+    return (
+        document.rearranged(lines + list(enumerate(document.tokens))[done:]) if done else document
+    )
 
 
-def _panels(document: Document, line: int) -> tuple[list[range], range] | None:
-    """Return where each table under a header stands, and where the labels do if they share them.
-
-    A table begins where the headings begin again, or where an empty column precedes new labels.
-    """
+def _repeats_headings(document: Document, line: int) -> bool:
     header = document.tokens[line]
-    if len(header) < 3 or has_decimal(header):
-        return None
-    first = next_content(document, line + 1)
-    if not any(map(has_decimal, document.tokens[first : first + 2])):
-        return None
-    rows = sample(document, first)
-    layout = attempt(Layout.of, header, rows, document.gridded[line])
-    if isinstance(layout, ValueError):
-        return None
-    cells = {token for row in rows for token in row}
-    figures = {token for token in cells if has_decimal([token])}
-    columns = [column for column in layout.columns if any(map(column.overlaps, figures))]
-    names = [factor_number(column.text) or column.text for column in columns]
-    labels = {token.start for token in cells if value_of(token.text) is None}
-    labels |= {token.start for token in header if words("heading.items").fullmatch(token.text)}
-    used = {token.start for token in cells | set(header)}
-    apart = {place for place in layout.worded or [] if place - 1 not in used and place > min(used)}
-    labels = apart if len(set(names)) == len(names) else labels
-    pairs = enumerate(pairwise(columns), 1)
-    own = [k for k, (a, b) in pairs if any(a.end <= place < b.start for place in labels)]
-    starts = own or [k for k, name in enumerate(names) if k and name == names[0]]
-    groups = [names[a:b] for a, b in pairwise([0, *starts, len(names)])]
-    if not 1 < len(groups) < len(columns) or any(len(set(g)) < len(g) for g in groups):
-        return None
-    stacks = [[column, *filter(column.overlaps, figures)] for column in columns]
-    begin = min(token.start for token in stacks[0])
-    if begin == min(used):
-        return None  # The labels are not on the left, so nothing shows whose they are.
-    ends = {k: max(token.end for token in stacks[k - 1]) for k in starts}
-    edges = [max([end, *(p for p in apart if p < columns[k].start)]) for k, end in ends.items()]
-    places = [range(a, b) for a, b in pairwise([0, *edges, sys.maxsize])]
-    return places, range(0 if own else begin)
-
-
-def _span(document: Document, top: int, header: int, places: list[range], is_shared: bool) -> range:
-    """Return the tables' lines. Those with labels of their own may each have more below them."""
-    start, stop = header, header + 1
-    while start > max(top, header - _TITLE_LINES) and not has_decimal(document.tokens[start - 1]):
-        start -= 1
-    while stop < len(document.lines) and document.gridded[stop] == document.gridded[header]:
-        is_blank = stop > header + 2 and not document.lines[stop]
-        if is_blank if is_shared else _runs_across(document, stop, places):
-            break
-        stop += 1
-    return range(start, stop)
-
-
-def _is_common(document: Document, line: int, header: int, places: list[range]) -> bool:
-    """Whether a line is a caption or a note of all the tables."""
-    tokens = document.tokens[line]
-    if line == header or has_decimal(tokens):
+    if not document.gridded[line] or has_decimal(header):
         return False
-    is_alone = line < header and all(token.start in places[0] for token in tokens)
-    return is_alone or _runs_across(document, line, places)
+    names = _factors(header)
+    return len(set(names)) < len(names) and has_decimal(document.tokens[line + 1])
 
 
-def _runs_across(document: Document, line: int, places: list[range]) -> bool:
-    """Whether printed text leaves no room between two tables."""
-    tokens = [] if document.gridded[line] else document.tokens[line]
-    return any(t.start <= p.start + 1 < t.end for t in tokens for p in places[1:])
+def _factors(header: list[Token]) -> list[int | str]:
+    return [factor_number(t.text) or t.text for t in header if not is_companion(t.text)]
+
+
+def _places(rows: list[list[Token]]) -> list[range]:
+    """Return where each table stands, if empty columns part tables of the same items.
+
+    Each must have its own column of labels, and something on every line that another has.
+    """
+    used = {token.start for row in rows for token in row}
+    starts = sorted(place for place in used if place - 1 not in used)
+    places = [range(a, b) for a, b in pairwise([0, *starts[1:], sys.maxsize])]
+    if len(places) < 2 or any(not _within(row, p) for row in rows if row for p in places):
+        return []
+    header = [token for token in rows[0] if token.start not in starts]
+    if not set.intersection(*(set(_factors(_within(header, place))) for place in places)):
+        return []  # These are further columns of one table.
+    body = rows[1 : [*rows, []].index([])]
+    labels = [[token for row in body for token in row if token.start == s] for s in starts]
+    items = {frozenset(token.text for token in column) for column in labels}
+    return places if len(items) == 1 and not any(map(has_decimal, labels)) else []
+
+
+def _has_common_part(document: Document, start: int, stop: int) -> bool:
+    """Whether a note follows, or a Φ stands elsewhere, that could be of any of the tables."""
+    below = next(filter(None, document.lines[stop:]), "")
+    phi = rf"\S+( \d+)? 1(\.0+)?( |$)|.*{words('title.phi').pattern}"
+    is_elsewhere = any(not start <= line < stop for line, _ in document.search(phi))
+    return is_elsewhere or bool(words("row.note").match(below))
+
+
+def _within(tokens: list[Token], place: range) -> list[Token]:
+    return [token for token in tokens if token.start in place]

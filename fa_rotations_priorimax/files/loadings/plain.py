@@ -20,7 +20,7 @@ from .commands import rotation_above
 from .document import Document
 from .ownership import owners
 from .table import Table
-from .vocabulary import factor_number, is_oblique, words
+from .vocabulary import factor_number, is_companion, is_oblique, words
 
 _REMEDIES = Remedies(
     "in jamovi and JASP, hide loadings below 0; in SPSS, suppress none",
@@ -28,14 +28,16 @@ _REMEDIES = Remedies(
     "correlations'), or beside NAME.csv as NAME_phi.csv",
 )
 _MAY_GO_ON = (
-    "{}: this table was read as a solution of its own, but may hold further columns of the one "
-    "above. If it does, put the title 'continued' over it."
+    "{}: this table may be only a part of a solution, with further columns in the one at {}. If "
+    "so, make one table of the two."
 )
 # A text with more lines than this outside its tables is a report or a log.
 _MOST_NOTES = 20
 # A longer line above a table is prose, unless it begins as a caption does.
 _TITLE_WORDS = 14
 _LARGEST_LOADING = 1.5
+# Between the parts of a table may stand those of other groups.
+_PARTS_WITHIN = 5
 
 
 def find(document: Document, claimed: list[Candidate]) -> Iterator[Candidate]:
@@ -60,8 +62,10 @@ def find(document: Document, claimed: list[Candidate]) -> Iterator[Candidate]:
         if block in tables:
             phi = phis[block].frame if block in phis else None
             found = Candidate(name, block.line, block.table, phi, said[block], _REMEDIES)
-            if any(_may_go_on(block, other) for other in tables[: tables.index(block)][-1:]):
-                found = replace(found, remark=_MAY_GO_ON.format(document.place(block.line)))
+            later = tables[tables.index(block) + 1 :][:_PARTS_WITHIN]
+            if rest := next((other for other in later if _may_go_on(other, block)), None):
+                places = (document.place(b.line).removeprefix("at ") for b in (block, rest))
+                found = replace(found, remark=_MAY_GO_ON.format(*places))
             elif roles[block] == "untitled":
                 found = replace(found, remark=_lone_column(block, document))
             doubtful = _may_be_structure(block, document, len(tables))
@@ -185,10 +189,16 @@ def _goes_with(block: Block, titled: list[Block]) -> bool:
 
 
 def _may_go_on(block: Block, above: Block) -> bool:
-    """Whether neither a title nor the numbers of its factors set a table apart from the last."""
-    is_new = not block.has_factor_headings and set(block.frame).isdisjoint(above.frame)
-    is_alike = not block.frame.empty and block.frame.index.equals(above.frame.index)
-    return is_new and is_alike and block.title in ("", above.title)
+    """Whether a table has another's items and new factors, by their numbers or under its title."""
+    ours, theirs = (
+        {factor_number(name) or name for name in b.frame if not is_companion(name)}
+        for b in (block, above)
+    )
+    if not ours or ours & theirs or not block.frame.index.equals(above.frame.index):
+        return False
+    if block.has_factor_headings:
+        return above.has_factor_headings
+    return block.title in ("", above.title) or bool(words("title.continued").search(block.title))
 
 
 def _lone_column(block: Block, document: Document) -> str:
@@ -209,7 +219,9 @@ def _rotation(block: Block, document: Document, strict: bool) -> str:
     is_general = any(map(words("heading.general").fullmatch, block.frame))
     if is_general and ("F1*" in names or words("title.schmid_leiman").search(titles)):
         return "orthogonal"  # The rotation that its title names was only a step on the way.
-    command = "oblique" if "TC1" in names else rotation_above(document, block.line)  # As in psych.
+    # psych's names TC1, TC2, … and lavaan's f1, f2, … with stars suggest oblique factors.
+    is_starred = names.startswith("f1 f2") and document.first(r".*\d\*", block.line, block.end)
+    command = "oblique" if "TC1" in names or is_starred else rotation_above(document, block.line)
     return " ".join([titles, *block.notes(document), command])
 
 

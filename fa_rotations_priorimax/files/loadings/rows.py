@@ -14,8 +14,8 @@ _SAMPLED_LINES = 300
 _RULE = re.compile(r"[-_=+:`~ \u2500-\u257f]*|``` ?[\w{}]+")
 # Under a header may stand the columns' types, in a tibble or polars, or the factors' names.
 _SUBHEADER = r"(<\w+> ?)+|(str |[fi]\d\d )+f\d\d|(\([^\W\d][^()]*\) ?){2,}"
-_BLOCK = r"(factors?|components?|columns?) [^()]*\(block \d+ ?(/|of) ?\d+\)"
-_FOOTNOTE = re.compile(r"[a-d]\.? ([A-Z]|\d+ )")
+_BLOCK = r"(factors?|components?|columns?) [^()]*\(block \d+ ?(/|of) ?\d+\)|columns \d+ through \d+"
+FOOTNOTE = re.compile(r"[a-d]\.? ([A-Z]|\d+ )")
 _PROMPT = re.compile(r">+ |\. [a-z]|Call:")
 _CUT_SHORT = re.compile(r"(\.{2,3}|…|⋮)( |$)|\[ reached |(ℹ|…|\.\.\.) (with )?\d+ more")
 # A longer label is an item's wording, whatever it begins with.
@@ -189,4 +189,4 @@ def _is_note(text: str, row: Row | None) -> bool:
     if row is not None and any(row.cells):
         is_brief = len(row.label.split()) <= _SUMMARY_WORDS and not text.lower().startswith("note")
         return is_brief and bool(words("row.note").match(text))
-    return bool(words("row.note").match(text) or _FOOTNOTE.match(text))
+    return bool(words("row.note").match(text) or FOOTNOTE.match(text))

@@ -32,6 +32,8 @@ class Table:
         Factor correlations that stood in the table's last rows.
     is_grouped : bool
         Whether a column of text, such as "Factor", sorts the items into groups.
+    apart : tuple of str
+        Columns that may be another table's, in a block below or beyond a second column of items.
     """
 
     frame: pd.DataFrame
@@ -40,6 +42,7 @@ class Table:
     corner: str = ""
     phi: pd.DataFrame | None = None
     is_grouped: bool = False
+    apart: tuple[str, ...] = ()
 
     def with_uniqueness(self, values: dict[str, float], decimals: int) -> Table:
         """Add the unique variances that a program prints elsewhere, to check the reading by."""
@@ -69,4 +72,9 @@ def table_at(document: Document, line: int, has_phi: bool = True) -> Table:
     groups = {t.text for k in items for t in document.tokens[k] if any(map(t.overlaps, groupings))}
     is_grouped = bool(layout.worded) and len(groups) > 1
     end = max(items if phi is None else rows) + 1
-    return Table(frame, end, decimals, layout.corner, phi, is_grouped)
+    others, named = (layout.worded or [])[1:], set(labels)
+    again = {t.start for k in items for t in document.tokens[k] if t.text in named} & set(others)
+    apart = [
+        t.text for t in layout.columns if any(layout.columns[0].start < k < t.start for k in again)
+    ]
+    return Table(frame, end, decimals, layout.corner, phi, is_grouped, tuple(apart))

@@ -2,41 +2,63 @@
 
 from __future__ import annotations
 
+import re
 from dataclasses import replace
+from itertools import takewhile
 
 import pandas as pd
 
-from .cells import has_decimal
+from .cells import has_decimal, has_figures
 from .document import Document
-from .rows import next_content
+from .rows import FOOTNOTE, is_filler, next_content
 from .table import Table, table_at
 from .vocabulary import factor_number, is_companion, words
 
-# Notes, the head of a page and a title may stand between two blocks.
-_LINES_BETWEEN = 8
+_TITLES_WITHIN = 12  # lines
 
 
 def wrapped_table(document: Document, header: int, title: str | None = None) -> Table:
-    """Parse the table at a header, with any further columns that are printed below it."""
+    """Parse the table at a header, with any further columns that are printed below it.
+
+    ``title`` is given for a table of a program that is known to wrap its tables.
+    """
     table = table_at(document, header)
-    while wider := _with_next_block(document, table, title):
-        table = wider
-    return table
-
-
-def _with_next_block(document: Document, table: Table, title: str | None) -> Table | None:
-    between: list[str] = []
-    line = next_content(document, table.end)
-    while line < len(document.lines) and len(between) <= _LINES_BETWEEN:
+    lines = range(header - 1, max(header - _TITLES_WITHIN, 0) - 1, -1)
+    above = [line for line in lines if not is_filler(document.lines[line])]
+    rest = takewhile(lambda line: not has_figures(document.tokens[line]), above[1:])
+    titles = [document.lines[line] for line in [*above[:1], *rest]]
+    is_known = title is not None or document.lines[header].endswith("\\")  # As pandas marks it.
+    while True:
+        between, line = [], next_content(document, table.end)
+        while line < len(document.lines) and _may_be_between(document, line, titles):
+            between.append(document.lines[line])
+            line = next_content(document, line + 1)
+        if line == len(document.lines):
+            return table
+        is_said = any(map(words("title.continued").search, between))
         is_adjacent = between == [title] or not (between or document.gridded[line])
-        is_expected = is_adjacent or any(map(words("title.continued").search, between))
-        block = _further_block(document, line, table, is_expected)
-        if block and (frame := _joined(table.frame, block.frame)) is not None:
-            decimals = block.decimals | table.decimals
-            return replace(table, frame=frame, end=block.end, decimals=decimals)
-        between.append(document.lines[line])
-        line = next_content(document, line + 1)
-    return None
+        block = _further_block(document, line, table, is_said or is_adjacent)
+        if block is None or (frame := _joined(table.frame, block.frame)) is None:
+            return table
+        is_numbered = all(factor_number(name) is not None or is_companion(name) for name in frame)
+        apart = () if is_known or is_said or is_numbered else tuple(block.frame)
+        decimals = block.decimals | table.decimals
+        table = replace(
+            table, frame=frame, end=block.end, decimals=decimals, apart=table.apart + apart
+        )
+
+
+def _may_be_between(document: Document, line: int, titles: list[str]) -> bool:
+    """Whether a line is the table's own title again, the head of a page or a note."""
+    text = document.lines[line]
+    if said := words("title.continued").search(text):
+        start = re.findall(r"\w+", text[: said.start()].lower())
+        return any(re.findall(r"\w+", t.lower())[: len(start)] == start for t in ["", *titles])
+    is_head = words("title.page_head").search(text) and not words("title.loadings").search(text)
+    if text in titles or is_head:
+        return True
+    is_note = words("row.note").match(text) or FOOTNOTE.match(text)
+    return bool(is_note) and not has_decimal(document.tokens[line])
 
 
 def _further_block(document: Document, line: int, table: Table, is_expected: bool) -> Table | None:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from functools import partial
 from itertools import pairwise
 
 from ..candidate import Candidate, loadings_under, phi_under
@@ -32,7 +33,9 @@ def find(document: Document) -> Iterator[Candidate]:
         call = document.last(r".*rotation = .*", start - 8, start)
         rotation = "oblique" if phi is not None else rotation_in(call[0]) if call else ""
         rotation = rotation or ("orthogonal" if is_whole else "")
-        yield Candidate(r.NAME, line, table, phi, rotation, r.REMEDIES, check_phi=in_order)
+        sums = [found[1] for _, found in document.search(r"SS loadings ([\d. ]+)$", line, end)]
+        check = partial(in_order, squares=[value_of(s) or 0.0 for s in " ".join(sums).split()])
+        yield Candidate(r.NAME, line, table, phi, rotation, r.REMEDIES, check_phi=check)
 
 
 def _with_uniquenesses(table: Table, document: Document, start: int, stop: int) -> Table:

@@ -29,11 +29,9 @@ def find(document: Document) -> Iterator[Candidate]:
     yield from lavaan_summary.find(document)
     yield from _matrices(document)
     for line, _ in document.search(r".*\blhs op rhs\b"):
-        # R wraps a wide frame, so the standardised estimates may be in a later block.
-        stop = document.until(r"$|> |.*\blhs op rhs\b", line + 1)
-        block = document.first(r".*\b(est\.std|std\.all)\b", line, stop)
-        if block is not None:
-            yield from _parameter_table(document, line, block)
+        columns = _columns(document, line)
+        if columns.keys() & {"est.std", "std.all"}:
+            yield from _parameter_table(document, line, columns)
         elif "est" in document.lines[line].split():
             error = ValueError(
                 "these estimates are not standardised. Use standardizedSolution(fit)."
@@ -69,30 +67,37 @@ def _matrices(document: Document) -> Iterator[Candidate]:
         yield Candidate(title[1][1:] if title[1] else r.NAME, line, table, psi, "oblique")
 
 
-def _parameter_table(document: Document, header: int, block: int) -> Iterator[Candidate]:
+def _columns(document: Document, header: int) -> dict[str, tuple[int, Token]]:
+    """Return each heading, and how far below the first block R has wrapped its own."""
+    stop = document.until(r"$|> |.*\blhs op rhs\b", header + 1)
+    further = [] if document.gridded[header] else document.search(r"[^\W\d]", header + 1, stop)
+    lines = [line for line, _ in further if not set(_OPERATORS) & set(document.lines[line].split())]
+    return {t.text: (k - header, t) for k in [*lines[::-1], header] for t in document.tokens[k]}
+
+
+def _parameter_table(
+    document: Document, header: int, columns: dict[str, tuple[int, Token]]
+) -> Iterator[Candidate]:
     """Read ``standardizedSolution(fit)``, printed or saved as CSV."""
-    headings = {token.text: token for token in document.tokens[header]}
-    estimates = next((t for t in document.tokens[block] if t.text in ("est.std", "std.all")), None)
+    estimates = columns.get("est.std") or columns["std.all"]
+    groupings = [columns[name] for name in ("group", "level") if name in columns]
     models: dict[str, Model] = {}
-    for line in range(next_content(document, header + 1), len(document.lines) - block + header):
-        tokens = document.tokens[line]
-        at = next((k for k, token in enumerate(tokens[1:-1], 1) if token.text in _OPERATORS), None)
-        if at is None and not has_decimal(tokens):
+    for line in range(next_content(document, header + 1), len(document.lines)):
+        texts = [token.text for token in document.tokens[line]]
+        at = next((k for k, text in enumerate(texts[1:], 1) if text in _OPERATORS), None)
+        if at is None and not has_decimal(document.tokens[line]):
             break
         if at is not None:
-            group = " ".join(
-                _under(headings.get(name), tokens) for name in ("group", "level")
-            ).strip()
+            group = " ".join(_under(document, line, *column) for column in groupings).strip()
             model = models.setdefault(group, Model(header + len(models)))
-            left, operator, right = (token.text for token in tokens[at - 1 : at + 2])
-            model.add(
-                left, operator, right, _under(estimates, document.tokens[line + block - header])
-            )
-            model.end = line + block - header + 1
+            left, operator, right = [*texts, ""][at - 1 : at + 2]  # An intercept has no right side.
+            model.add(left, operator, right, _under(document, line, *estimates))
+            model.end = line + estimates[0] + 1
     for group, model in models.items():
         if model.loadings:
             yield model.candidate(f"group {group}" if len(models) > 1 else r.NAME, _FRAME)
 
 
-def _under(heading: Token | None, tokens: list[Token]) -> str:
-    return next((token.text for token in tokens if heading and heading.overlaps(token)), "")
+def _under(document: Document, line: int, below: int, heading: Token) -> str:
+    rows = document.tokens[line + below : line + below + 1]
+    return next((token.text for row in rows for token in row if heading.overlaps(token)), "")

@@ -20,12 +20,15 @@ from ..phi import computed
 from ..table import Table
 from ..vocabulary import is_oblique, words
 from ..wrapping import wrapped_table
-from .factanal_order import in_order
 
 NAME = UNTITLED
 REMEDIES = Remedies(
     "print with cutoff = 0 (cut = 0 in psych), or use write.csv(unclass(loadings(fit)))",
     "print the whole fit, or write.csv(fit$Phi) as NAME_phi.csv beside NAME.csv",
+)
+_UNCHECKED = (
+    "factanal can misprint the order and signs of the factor correlations. Keep the uniquenesses "
+    "in the file, so that they can be checked."
 )
 # The lines at which another model's output begins.
 NEXT_MODEL = (
@@ -53,8 +56,8 @@ def find(document: Document) -> Iterator[Candidate]:
             phi = bare_phi(document, table, command) if phi is None else phi
         stop = document.until(NEXT_OUTPUT, line + 1)
         is_factanal = document.first(r"(?-i:Factor Correlations:)$", line, stop) is not None
-        check = in_order if is_factanal else None
-        yield Candidate(NAME, line, table, phi, rotation, REMEDIES, check_phi=check)
+        remark = _UNCHECKED if is_factanal and phi is not None else ""
+        yield Candidate(NAME, line, table, phi, rotation, REMEDIES, remark=remark)
 
 
 def numbered(candidates: list[Candidate]) -> list[Candidate]:
