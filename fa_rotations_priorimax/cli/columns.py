@@ -19,7 +19,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("responses", type=Path, metavar="RESPONSES", help="a survey export or data file")
     for name in _SETTINGS:
         add_setting(parser, name)
-    add("--strict", action="store_true", dest="fail", help=OPTIONS["strict"].help)
+    add("--strict", action="store_true", dest="fail_on_doubt", help=OPTIONS["strict"].help)
     add("--out", type=Path, metavar="FILE", help="write the items here, as in items_used.csv")
     add("--overwrite", action="store_true", help="replace that file if it exists")
 
@@ -36,11 +36,11 @@ def run(args: argparse.Namespace) -> int:
     if args.out:
         write_files({args.out: csv_text(table, "item")})
     if args.json:
-        taken = table.index[table["use"] == "yes"] if doubts else table.index
+        taken = table.index[table["use_as_item"] == "yes"] if doubts else table.index
         found = {"items": list(taken), "doubtful_columns": list(map(asdict, doubts))}
         print_json({**found, "notes": notes, "warnings": args.warnings})
     else:
         where = f"Edit {args.out}, and pass it as --items." if args.out else ""
         parts = doubts_text(doubts), wrapped(notes), where or "To save the list, add --out FILE."
         print("\n\n".join(filter(None, parts)))
-    return 2 if args.fail and doubts else 0
+    return 2 if args.fail_on_doubt and doubts else 0

@@ -26,7 +26,7 @@ OWN_SCALE = ["Cold", "Cool, on the whole", "Mild weather", "Warm", "Hot"]
     ["{n} - {w}", "{n}={w}", "{n}. {w}", "{n}) {w}", "({n}) {w}", "[{n}] {w}", "{n}: {w}", "{n} {w}",
      "{n}{w}", "{n} ({w})", "{n}\n{w}", "{n} – {w}", "{w} ({n})", "{w} [{n}]", "{w} = {n}", "{w}: {n}",
      "{w} - {n}", "{w} {n}", "{w}\n{n}", "{w}{n}", "A{n}", "{n} stars",
-     "{w}（{n}分）", "{w} ({n} points)", "{n}分", "{n}点：{w}", "{n} days a week"],
+     "{w}（{n}分）", "{w} ({n} points)", "{n}分", "{n}、{w}", "{w}【{n}分】", "{n}点：{w}", "{n} days a week"],
 )  # fmt: skip
 def test_a_number_beside_a_label(form):
     labels = [form.format(n=n, w=word) for n, word in enumerate(OWN_SCALE, 1)]

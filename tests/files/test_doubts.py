@@ -55,6 +55,29 @@ DOUBTFUL = {
         "a mean of other",
     ),
     "a weight": (inserted(ANSWERS, 9, {"w1": NOISE[:, 0] / 3 + 0.61}), True, "fractions"),
+    "two attention checks": (
+        inserted(NAMED, 9, {"Box two.": CHECK, "Again.": CHECK + (NOISE[:, 1] == 1) * (CHECK < 2)}),
+        True,
+        "the same",
+    ),
+    "two related counts": (
+        inserted(
+            NAMED,
+            0,
+            {"Town size": NOISE[:, 0], "Area size": np.where(NOISE[:, 1] > 1, NOISE[:, 0], 3)},
+        ),
+        True,
+        "phrase",
+    ),
+    "a reversed copy": (ANSWERS.assign(O7=6 - ANSWERS["O5"]), True, "a copy"),
+    "two more rows of a grid": (
+        GRID.assign(
+            **{"Anything else?": FREE},
+            **{f"And now? [{t}]": NOISE[:, k] for k, t in enumerate(FEEDBACK)},
+        ),
+        False,
+        "the items' answers",
+    ),
     "a second section": (
         inserted(NAMED.assign(**{"Anything else?": FREE}), 19, FEEDBACK),
         True,
@@ -97,14 +120,16 @@ def test_the_file_of_items_repeats_the_choice_and_settles_it(case, tmp_path, cli
     marked = table["doubt"].notna()
     assert marked.sum() == len(study.doubts)
     for use, n_items in (("No", 18), ("yes", len(table))):
-        table.assign(use=table["use"].mask(marked, use)).to_csv(used, index=False)
+        edited = table.assign(use_as_item=table["use_as_item"].mask(marked, use))
+        edited.drop(columns="doubt").to_csv(used, index=False)
         assert read(path, used).table.shape[1] == n_items
 
 
 def test_items_that_share_their_wording_are_found_again(tmp_path, cli):
     later = GRID.iloc[:, :6].rename(columns=lambda name: name.replace(STEM, "And a year ago?"))
     twice = ANSWERS.set_axis([*TEXTS[:-1], TEXTS[0]], axis=1)
-    for data in (GRID.join(later + 1), twice):
+    codes = ANSWERS.set_axis([f"G1[SQ{k:03}]" for k in range(18)], axis=1)
+    for data in (GRID.join(later + 1), twice, codes):
         path, used = saved(data, tmp_path), tmp_path / "used.csv"
         assert cli("columns --battery 1 --overwrite --out", used, path).status == 0
         with fp.core.errors.quiet():
@@ -114,9 +139,9 @@ def test_items_that_share_their_wording_are_found_again(tmp_path, cli):
 def test_the_file_of_items_replaces_nothing_and_is_read_strictly(tmp_path, cli):
     path = saved(NAMED, tmp_path)
     assert "It is the input" in cli("columns --overwrite --out", path, path).err
-    (used := tmp_path / "used.csv").write_text("item,use,doubt\nS1,perhaps,\n")
+    (used := tmp_path / "used.csv").write_text("item,use_as_item\nS1,perhaps\n")
     assert "--overwrite" in cli("columns", path, "--out", used).err
-    with pytest.raises(ValueError, match="line 2: the column use has 'perhaps'"):
+    with pytest.raises(ValueError, match="line 2: use_as_item is 'perhaps'"):
         read(path, used)
 
 
@@ -158,6 +183,13 @@ PLAIN = {
     "a short group": headed("Habits/{}"),
     "the first heading alone": headed("{}", f"{STEM} {{}}"),
     "the first in brackets": headed(" [{}]", f"{STEM} [{{}}]"),
+    **{
+        f"the first before {mark!r}": headed("{}", f"Say how true each is{mark}{{}}")
+        for mark in (". ", " - ", "—", "\n", "/", ": ")
+    },
+    "Chinese brackets": headed("Habits【{}】"),
+    "a number": paged(f"{STEM} (2)"),
+    "an empty comment": NAMED.assign(**{"Comments are welcome.": None}),
     "the first with a dash": headed("{}", f"{STEM} - {{}}"),
 }
 
@@ -174,10 +206,37 @@ def test_the_platforms_exports_raise_no_doubt(writer, tmp_path):
     assert not read(save(writer(worded(ANSWERS), TEXTS), tmp_path / "export.csv")).doubts
 
 
-def test_a_slash_inside_statements_is_no_stem(tmp_path):
-    texts = [f"I talk to my mother/father about {topic}." for topic in ("work", "love", "money")]
-    study = read(saved(ANSWERS.iloc[:, :3].set_axis(texts, axis=1), tmp_path))
+@pytest.mark.parametrize("case", [str, str.lower, str.upper])
+@pytest.mark.parametrize("n_others", [0, 9])
+@pytest.mark.parametrize(
+    "form",
+    [
+        "I talk to my mother/father about {}.",
+        "Die E-Learning-Seite hilft bei {}.",
+        "I fear post-COVID {}.",
+    ],
+)
+def test_a_mark_inside_statements_is_no_stem(form, n_others, case, tmp_path):
+    texts = [case(t) for t in (*map(form.format, ("work", "love", "money")), *TEXTS[:n_others])]
+    study = read(saved(ANSWERS.iloc[:, : len(texts)].set_axis(texts, axis=1), tmp_path))
     assert list(study.instrument.texts) == texts
+
+
+@pytest.mark.parametrize("place", [0, 5])
+@pytest.mark.parametrize("text", ["My motto is this: I come first", "I go out. I like it."])
+def test_a_statement_of_two_parts_keeps_both(text, place, tmp_path):
+    texts = [*TEXTS[:place], text, *TEXTS[place + 1 :]]
+    assert list(read(saved(ANSWERS.set_axis(texts, axis=1), tmp_path)).instrument.texts) == texts
+
+
+def test_scales_from_zero_and_from_one_are_two_batteries_unless_zero_is_missing(tmp_path):
+    path = saved(
+        NAMED.assign(**NAMED.iloc[:, 12:].mask(NOISE[:, :1].repeat(6, 1) == 1, 0)), tmp_path
+    )
+    with pytest.raises(ValueError, match="several batteries"):
+        read(path)
+    assert read(path, missing=[0], strict=True).table.shape[1] == 18
+    assert read(path, missing=[0], battery="2").table.shape[1] == 6
 
 
 @pytest.mark.parametrize("second_header", [True, False])

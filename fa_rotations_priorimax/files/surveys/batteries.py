@@ -57,8 +57,7 @@ def choose_battery(
             "be told from the other columns. List them in an items file (--items)."
         )
     if option is None:
-        largest = max(batteries, key=lambda b: (len(b.members), b.n_steps))
-        chosen = [b for b in batteries if b is largest or _is_rival(b, largest)]
+        chosen = contenders(batteries)
         problem = f"{source} holds several batteries of questions." if chosen[1:] else ""
     else:
         chosen = _named(batteries, option)
@@ -82,6 +81,12 @@ def choose_battery(
         )
         notes.append(f"Taken as the items{which}: {battery.describe(in_full=True)}.")
     return chosen
+
+
+def contenders(batteries: Sequence[Battery]) -> list[Battery]:
+    """Return the largest battery, and any that could as well be meant."""
+    largest = max(batteries, key=lambda b: (len(b.members), b.n_steps), default=None)
+    return [b for b in batteries if largest and (b is largest or _is_rival(b, largest))]
 
 
 def _is_rival(other: Battery, largest: Battery) -> bool:

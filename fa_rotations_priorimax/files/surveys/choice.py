@@ -12,14 +12,14 @@ from ...pipeline.settings import Settings
 from ...tables.columns import Column, Sheet
 from . import misfits
 from .answers import Coder
-from .batteries import choose_battery
+from .batteries import choose_battery, contenders
 from .doubts import DoubtfulColumn
 from .eligibility import could_be_item
 from .grouping import find_batteries
 from .missing import MissingCodes
 from .off_scale import MOST_STEPS, USUAL_CODES
 from .questions import Question
-from .structure import Run
+from .structure import TakenColumns
 
 _SAMPLED_ROWS = 2000
 
@@ -41,11 +41,18 @@ def choose(
 ) -> Choice:
     """Take one battery from among the candidates, or all of a frame that holds nothing else."""
     settled = set(range(len(questions))) - set(candidates)
+    missing = MissingCodes(settings.missing)
+    answered = [replace(q, column=missing.blanked(q.column)) for q in questions]
     is_whole = not sheet.in_file and all(could_be_item(questions[k]) for k in candidates)
     if settings.battery is None and is_whole and _alike([sheet.columns[k] for k in candidates]):
         runs = [candidates]
     else:
+        # The numbers that the user sees and gives are those of the file as it stands.
         batteries = find_batteries(questions)
+        if settings.missing and settings.battery is None:
+            batteries = (
+                main if len(main := contenders(find_batteries(answered))) == 1 else batteries
+            )
         chosen = choose_battery(batteries, settings.battery, sheet.source, notes)
         runs = [[k for k in battery.members if k not in settled] for battery in chosen]
         if settings.battery is not None:
@@ -54,16 +61,13 @@ def choose(
     sample = sheet.take(slice(None, None, 1 + len(sheet) // _SAMPLED_ROWS))
     answers = _answers(sample, places, settings)
 
-    def goes_with_items(place: int) -> bool:
-        own = _answers(sample, [place], settings)
-        others = np.delete(answers, [k == place for k in places], axis=1)
-        return misfits.goes_with(own, others)
+    def goes_with(place: int, others: list[int]) -> bool:
+        chosen = np.isin(places, [k for k in others if k != place])
+        return misfits.goes_with(_answers(sample, [place], settings), answers[:, chosen])
 
     found = [(places[k], reason) for k, reason in misfits.misfits(answers)]
-    missing = MissingCodes(settings.missing)
-    answered = [replace(q, column=missing.blanked(q.column)) for q in questions]
     for run in runs:
-        found += Run(answered, run, goes_with_items).doubts({*settled, *places})
+        found += TakenColumns(answered, run, goes_with).doubts({*settled, *places})
     doubtful = {}
     for k in sorted(dict(found)):
         reason = " ".join(dict.fromkeys(reason for place, reason in found if place == k))

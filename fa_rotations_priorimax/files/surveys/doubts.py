@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from ...core.errors import warn
 
 REMEDY = (
-    "To settle this, edit the column 'use' of items_used.csv, and pass that file as --items (items "
+    "To settle this, edit use_as_item in items_used.csv, and pass that file as --items (items "
     "in Python). To get it alone, run: priorimax columns RESPONSES --out items_used.csv"
 )
 

@@ -12,13 +12,12 @@ from .missing import is_non_answer
 from .off_scale import MOST_STEPS
 from .orders import usual_order
 from .questions import Question
-from .vocabulary import is_listed, is_prose, pattern, plain
+from .vocabulary import is_first_person, is_listed, is_prose, pattern, plain
 
 # A heading of no more words than this names a topic; a longer one is a sentence.
 TOPIC_WORDS = 4
 # In raw REDCap data, each form ends with a status that is coded 0 to 2.
 _REDCAP = re.compile(r"redcap_\w+|[a-z\d_]+_complete")
-_FIRST_PERSON = re.compile(r"\b(i|my|me|ich|mein\w*|je|j|mon|ma|mi|yo|io|eu|meu|minha|ik|mijn)\b")
 
 
 def could_be_item(question: Question) -> bool:
@@ -82,7 +81,7 @@ def _is_statement(heading: str) -> bool:
     """Sentences such as "Time flies." and "I keep score" are items, though they have few words."""
     is_short = len(heading.split()) <= TOPIC_WORDS + 1
     ends = is_short and heading.endswith(".") and is_prose(heading)
-    return ends or bool(is_short and _FIRST_PERSON.search(plain(heading)))
+    return ends or (is_short and is_first_person(heading))
 
 
 def _counts_rows(question: Question) -> bool:

@@ -10,7 +10,7 @@ from ...core.errors import listing
 from .batteries import LEAST_ITEMS, Battery
 from .eligibility import could_be_item
 from .orders import usual_order
-from .profiles import SHARP_END, Profile, profile_of
+from .profiles import Profile, profile_of
 from .questions import Question
 from .vocabulary import is_prose
 
@@ -30,14 +30,13 @@ def find_batteries(questions: Sequence[Question]) -> list[Battery]:
         *_by_range([p for p in numeric if p.ends and not p.holds_fractions]),
         *_by_range([p for p in numeric if p.ends and p.holds_fractions]),
     ]
+    sets = [members for scale in _joined(scales) for members in _by_grid(scale)]
     # Ratings whose names are one series, such as q1 to q20, are one battery on any ranges.
-    found: dict[object, list[list[Profile]]] = {}
-    for scale in _joined(scales):
-        for members in _by_grid(scale):
-            if len(members) >= LEAST_ITEMS:
-                series = {"" if p.question.column.label else p.question.series for p in members}
-                name = series.pop() if len(series) == 1 and _describe(members)[1] > 2 else ""
-                found.setdefault(name or members[0], []).append(members)
+    found: dict[str, list[list[Profile]]] = {}
+    for k, members in enumerate(members for members in sets if len(members) >= LEAST_ITEMS):
+        series = {"" if p.question.column.label else p.question.series for p in members}
+        name = series.pop() if len(series) == 1 and _describe(members)[1] > 2 else ""
+        found.setdefault(name or str(k), []).append(members)
     return list(map(_battery, found.values()))
 
 
@@ -60,24 +59,14 @@ def _by_range(profiles: list[Profile]) -> list[list[Profile]]:
         frequency = Counter(left.values())
         scale = max(frequency, key=lambda own: (frequency[own], own[1] - own[0]))
         members = []
-        for own, run in groupby(left, key=left.__getitem__):
-            steps = {profile: _steps_apart(profile, own, scale) for profile in run}
+        for _, run in groupby(left, key=left.__getitem__):
+            steps = {profile: profile.steps_from(scale) for profile in run}
             # One step may be chance in a single item, but not in several side by side.
             limit = 0 if len(steps) >= LEAST_ITEMS and min(steps.values()) > 0 else 1
             members += [profile for profile, apart in steps.items() if apart <= limit]
         groups.append(members)
         left = {profile: own for profile, own in left.items() if profile not in members}
     return groups
-
-
-def _steps_apart(profile: Profile, own: tuple[float, float], scale: tuple[float, float]) -> float:
-    """Scales differ at the top. At the foot, answers may go unused and 0 may be a missing code."""
-    counts, (low, high) = profile.counts, own
-    if high - low <= 1 < scale[1] - scale[0] and counts.sum() > 4 * SHARP_END:
-        return 2
-    beyond = counts[(counts.index > scale[1]) & (counts.index <= high)].sum() / counts.sum()
-    is_clear = beyond > 0.05 or (high < scale[1] and counts[high] >= SHARP_END)
-    return abs(high - scale[1]) * is_clear + max(0, min(scale[0], 1) - low - 1)
 
 
 def _joined(scales: list[list[Profile]]) -> list[list[Profile]]:

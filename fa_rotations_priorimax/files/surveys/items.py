@@ -23,6 +23,7 @@ HEADINGS = {
     "item": ("item", "item id", "item name", "variable", "name", "id", "code", "column"),
     "text": ("text", "item text", "wording", "question", "statement", "label"),
     "scale": ("scale", "subscale", "factor", "group", "construct", "dimension"),
+    "use": ("use as item",),
 }
 _USED, _UNUSED = ("yes", "y", "1", "true", ""), ("no", "n", "0", "false")
 _GIVEN = "The table of items"
@@ -120,7 +121,7 @@ def _records(
         if (use := row.pop("use", "").casefold()) in _UNUSED:
             continue
         if use not in _USED:
-            raise ValueError(f"{source}, {place}: the column use has {use!r}. Write yes or no.")
+            raise ValueError(f"{source}, {place}: use_as_item is {use!r}. Write yes or no.")
         if not row["item"]:
             raise ValueError(f"{source}, {place}: the item has no name. Give it one.")
         if (earlier := places.setdefault(name_identity(row["item"]), place)) != place:
@@ -174,8 +175,6 @@ def _columns(header: list[str]) -> dict[str, int]:
         for name, headings in HEADINGS.items()
     }
     columns = {name: found[0] for name, found in places.items() if found}
-    if {"use", "doubt"} <= set(folded):  # As in items_used.csv.
-        columns["use"] = folded.index("use")
     if (place := reverse.find_column(header)) is not None:
         columns["reverse"] = place
     return columns

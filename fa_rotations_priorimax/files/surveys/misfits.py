@@ -21,11 +21,14 @@ _ROUNDING = 0.12
 # A mean's parts leave less than this share of what its closest neighbour alone leaves unexplained.
 _SHARE_LEFT = 0.5
 _ROWS_PER_ITEM = 3
+# In fewer rows, two items can correlate this highly by chance.
+_COPY, _FEWEST_ROWS = 0.9999, 50
 
 
 def misfits(answers: Array) -> Iterator[tuple[int, str]]:
     """Yield the positions of the columns that do not behave like the rest, each with a reason."""
-    closest, sizes = _closest(answers), np.isfinite(answers).sum(axis=0).clip(1)
+    sizes_of_r = _correlations(answers)
+    closest, sizes = sizes_of_r.max(axis=1), np.isfinite(answers).sum(axis=0).clip(1)
     usual, error = np.median(closest), sizes**-0.5
     spread = np.maximum(1.48 * np.median(np.abs(closest - usual)), error / 2)
     limit = np.minimum(_UNRELATED * usual, usual - _OUTLYING * spread)
@@ -38,27 +41,34 @@ def misfits(answers: Array) -> Iterator[tuple[int, str]]:
     tallies = (np.unique(own[np.isfinite(own)], return_counts=True)[1] for own in answers.T)
     shares = np.array([tally.max(initial=0) for tally in tallies]) / sizes
     is_alike = shares >= max(_ALIKE, np.median(shares) + _MORE_ALIKE)
-    for k in np.flatnonzero(is_alike & (closest < _RELATED * usual)).tolist():
+    # The same few people fail every attention check, so those correlate with each other.
+    elsewhere = sizes_of_r[:, ~is_alike].max(axis=1, initial=0)
+    for k in np.flatnonzero(is_alike & (elsewhere < _RELATED * usual)).tolist():
         yield k, f"{shares[k]:.0%} of its answers are the same, as in an attention check."
 
+    is_copy = (np.tril(sizes_of_r) > _COPY).any(axis=1) & (sizes >= _FEWEST_ROWS)
+    for k in np.flatnonzero(is_copy).tolist():
+        yield k, "It is a copy of an earlier column, perhaps reversed."
     for k in _means_of_others(answers):
         yield k, "Its values are nearly a sum or a mean of other columns."
 
 
 def goes_with(column: Array, answers: Array) -> bool:
     """Whether a column correlates with some item about as much as the items do with each other."""
-    closest = _closest(np.column_stack([column, answers]))
+    if not answers.shape[1]:
+        return False
+    closest = _correlations(np.column_stack([column, answers])).max(axis=1)
     return bool(
         closest[0] >= max(_UNRELATED * np.median(closest[1:]), _CHANCE / len(column) ** 0.5)
     )
 
 
 @np.errstate(all="ignore")
-def _closest(answers: Array) -> Array:
-    """Return the size of each column's largest correlation with another."""
+def _correlations(answers: Array) -> Array:
+    """Return the sizes of the columns' correlations, with zeros on the diagonal."""
     sizes = np.abs(np.nan_to_num(pearson(answers).correlations))
     np.fill_diagonal(sizes, 0)
-    return sizes.max(axis=1)
+    return sizes
 
 
 def _means_of_others(answers: Array) -> Iterator[int]:

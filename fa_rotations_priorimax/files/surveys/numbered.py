@@ -15,6 +15,7 @@ _WORDS = r"(?P<label>[(\"']?[^\W\d_]\D*?)"
 _POINTS = re.compile(
     r"(?i)(?<=\d) ?(?:[分点點점]|poin(?:ts?)?|pts?\.?|punkte?|p[ou]ntos?|punt[oi])(?= ?[)\]])"
 )
+_BRACKETS = str.maketrans("【】、", "[],")
 _FORMS = [
     re.compile(form)
     for form in (
@@ -22,7 +23,7 @@ _FORMS = [
         rf"{_NUMBER} ?(?=[(\[]){_LABEL}",
         rf"{_LABEL} ?[(\[]=? ?{_NUMBER}[)\]]",
         rf"{_LABEL}(?: ?[=:] ?| ?- |-){_NUMBER}",
-        rf"{_NUMBER}(?: |(?=[^\W\d_]{{3}})){_WORDS}",
+        rf"{_NUMBER}(?: |(?=[^\W\d_]{{3}}|[\u3040-\ud7af]{{2}})){_WORDS}",
         rf"{_WORDS} ?{_NUMBER}",
         rf"{_NUMBER} ?(?P<label>[%分点點점](?:\W.*)?)",
         rf"{_WORDS} ?{_NUMBER}[分点點점]",
@@ -38,7 +39,7 @@ def split_number(answer: str) -> tuple[float, str] | None:
     >>> split_number("-2 = Disagree"), split_number("Agree (4)"), split_number("1-2 times")
     ((-2.0, 'Disagree'), (4.0, 'Agree'), None)
     """
-    text = _POINTS.sub("", normal_text(answer))
+    text = _POINTS.sub("", normal_text(answer).translate(_BRACKETS))
     found = next(filter(None, (form.fullmatch(text) for form in _FORMS)), None)
     return (float(found["number"].replace(",", ".")), found["label"]) if found else None
 

@@ -18,7 +18,7 @@ Span = tuple[int, int]
 # What a message shows in place of an order. Pasted as it is, it stops the run.
 ANSWERS_TEMPLATE = '"LOWEST|...|HIGHEST"'
 
-_ASIDE = re.compile(r"\(.*?\)|\[.*?\]|^[A-Ga-g][.)] (?=\w)")
+_ASIDE = re.compile(r"\(.*?\)|\[.*?\]|^[A-Ga-g][.)、](?: (?=\w)|(?=[^ -~]))")
 
 
 def identity(answer: object) -> str:

@@ -1,7 +1,4 @@
-"""What a column's answers are like: words, the steps of a scale, or measurements.
-
-No option of the user's bears on this, so that a battery keeps its number under all of them.
-"""
+"""What a column's answers are like: words, the steps of a scale, or measurements."""
 
 from __future__ import annotations
 
@@ -18,7 +15,7 @@ from .orders import identity
 from .questions import Question
 
 # A scale ends where this many people gave its last answer and nobody gave the next.
-SHARP_END = 10
+_SHARP_END = 10
 # Values with less than this share of a column's answers may be slips or missing codes.
 _RARE = 0.05
 # A column with fewer words than this for each of its numbers is a column of numbers, with slips.
@@ -56,7 +53,7 @@ class Profile:
             end = common[len(common) // 2]
             while 0 <= (beyond := end + outward) < len(values) and (
                 abs(values[beyond] - values[end]) <= step
-                or (sizes[end] < SHARP_END and common[0] <= beyond <= common[-1])
+                or (sizes[end] < _SHARP_END and common[0] <= beyond <= common[-1])
             ):
                 end = beyond
             ends.append(end)
@@ -64,6 +61,27 @@ class Profile:
         explained = sizes[inside | is_code | is_common].sum() / sizes.sum()
         is_scale = inside.sum() <= MOST_STEPS and explained > 1 - 3 * _RARE
         return (values[ends[0]], values[ends[1]]) if is_scale else None
+
+    def steps_from(self, scale: tuple[float, float]) -> float:
+        """Return by how many steps a column of ratings clearly passes a scale, or stops short."""
+        counts, (low, high) = self.counts, self.ends or scale
+        if (
+            high - low <= 1 < scale[1] - scale[0]
+            and high != scale[1]
+            and counts.sum() > 4 * _SHARP_END
+        ):
+            return 2
+        apart = 0.0
+        for end, limit, outward in zip((low, high), scale, (-1, 1), strict=True):
+            is_beyond = ((counts.index - limit) * outward > 0) & (
+                (counts.index - end) * outward <= 0
+            )
+            # No scale begins above 1, so there the lowest answers merely went unused.
+            stops_short = (limit - end) * outward > 0 and (outward > 0 or low <= 1)
+            is_sharp = stops_short and counts[end] >= _SHARP_END
+            passes = counts[is_beyond].sum() > _RARE * counts.sum() and (outward > 0 or low < 1)
+            apart += abs(limit - end) * (is_sharp or passes)
+        return apart
 
 
 def profile_of(place: int, question: Question) -> Profile | None:

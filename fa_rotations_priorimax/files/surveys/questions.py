@@ -5,18 +5,21 @@ from __future__ import annotations
 import re
 from collections import Counter
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from ...core.errors import listing, suggestion
 from ...core.labels import name_identity, normal_text
 from ...tables.columns import Column, Sheet
-from .stems import plain_text, split_stems, without_numbering
+from .stems import lone_stem, plain_text, split_stems, without_numbering
 from .vocabulary import is_code, is_prose, pattern, plain
 
 _NUMBERED_NAME = re.compile(r"(.*?)[_.\-\[ ]*(?:SQ)?\d+[_.]?[A-Za-z]?\]?")
 # This many names such as E1, E2, E3 make a series.
 _LEAST_IN_SERIES = 3
-SENTENCE, PHRASE, NAME = "a sentence with a full stop", "a phrase with no full stop", "a name"
+# A first heading is compared with this many after it.
+_FOLLOWING = 5
+SENTENCE, PHRASE = "a sentence with a full stop", "a phrase with no full stop"
+CODE, GRID_ROW = "a code", "a row of a grid"
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,11 +50,9 @@ class Question:
     def form(self) -> str:
         """What kind of heading it has, in words for the user."""
         if self.grid:
-            return "a row of a grid"
-        if not (is_prose(self.text) or self.column.label or self.text.istitle()) or is_code(
-            self.text
-        ):
-            return "a numbered name" if self.series or self.text[-1:].isdigit() else NAME
+            return GRID_ROW
+        if is_code(self.text):
+            return CODE
         endings = {"?": "a question", ".": SENTENCE, "!": SENTENCE, "。": SENTENCE}
         return endings.get(normal_text(self.text).rstrip("\"')")[-1:], PHRASE)
 
@@ -67,14 +68,39 @@ def questions_of(sheet: Sheet) -> list[Question]:
         for column, text, bare in zip(columns, texts, without_numbering(texts), strict=True)
     ]
     stems = without_numbering(stems)
-    return list(map(Question, columns, stems, texts, _series(sheet.names), _grids(stems, texts)))
+    questions = list(
+        map(Question, columns, stems, texts, _series(sheet.names), _grids(stems, texts))
+    )
+    return [_without_lone_stem(questions, k) for k in range(len(questions))]
+
+
+def _without_lone_stem(questions: list[Question], place: int) -> Question:
+    """Some exports give a grid's stem only in its first heading."""
+    question, following = questions[place], questions[place + 1 : place + 1 + _FOLLOWING]
+    column = question.column
+    following = [q for q in following if not q.stem and _answered_alike(q.column, column)]
+    if question.stem or len(following) < 2 or any(is_code(q.text) for q in following):
+        return question
+    before = questions[place - 1] if place else None
+    if before and is_prose(before.text) and _answered_alike(before.column, column):
+        return question
+    parts = lone_stem(column.label or column.name, [q.text for q in following])
+    if not parts or is_code(parts[0]) or not re.search(r"[^\W\d]", parts[0]):
+        return question
+    return replace(question, stem=parts[0], text=parts[1])
+
+
+def _answered_alike(first: Column, second: Column) -> bool:
+    own, other = ({c.level(k) for k in c.counts.argsort()[-5:]} for c in (first, second))
+    return 2 * len(own & other) > len(own)
 
 
 def _grids(stems: list[str], texts: list[str]) -> list[str]:
     """Stems that differ in punctuation or by "continued" are one, unless their rows repeat."""
     whole = list(map(name_identity, stems))
-    page = re.compile(rf"(?<=\w) {pattern('continued')}$")
-    bases = [page.sub("", plain(stem)) or own for stem, own in zip(stems, whole, strict=True)]
+    page = re.compile(rf"^(\d+|{pattern('continued')}) | {pattern('continued')}$")
+    bases = [page.sub("", plain(re.sub(r"\(\d+\)\W*$", "", stem))) for stem in stems]
+    bases = [base or own for base, own in zip(bases, whole, strict=True)]
     rows = Counter((base, text) for base, text, _ in set(zip(bases, texts, whole, strict=True)))
     repeated = {base for (base, _), n in rows.items() if n > 1}
     return [own if base in repeated else base for base, own in zip(bases, whole, strict=True)]

@@ -5,10 +5,10 @@ from __future__ import annotations
 import html
 import re
 from collections import Counter
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 
 from ...core.labels import name_identity, normal_text
-from .vocabulary import is_code, is_prose
+from .vocabulary import first_word, is_code, is_first_person, is_prose
 
 # A stem and the statement that is left.
 Parts = tuple[str, str]
@@ -18,8 +18,9 @@ _EXCEL_BREAK = re.compile(r"(?:_x005F)?_x000[9AD]_", re.IGNORECASE)
 _DASH = re.compile(r"\s[-–—|/>]+\s|\s?::\s?|\s?--+\s?")
 _MARK = re.compile(
     r"(?:[?:!…。？：|\n]|\.(?!\d))[\s?:!.…)\"”»]*[-–—_]?\s*|[–—]|(?<=\))[-\s]|\s(?=\()"
-    r"|\s?(?:[\\>»›→•·~#;=]+|[-/_]+(?=\s?[^\W\d]))\s*"
 )
+_ANY_MARK = re.compile(r"\s*(?:[^\w\s,'’，]|[_\t\n])(?:[^\w]|_)*(?=[^\W\d])")
+_CLOSING = '】»›>"”)]'
 _NUMBERING = re.compile(
     r"\s*[(\[]?(?:[^\W\d_]{1,5}[-_ ]?)?\d+(?:[._]\d+)*[a-z]?"
     r"(?:[.):、．）\]]+-?|\s[-–])\s*(?=[^\d\s])"
@@ -33,7 +34,6 @@ _FILLER = re.compile(r"(?<=[^\W\d_])(?:_+|\.+(?=\w)|\.{2,})")
 _LEAST_SHARING = 3
 # A full stop may end an abbreviation, so a stem that ends with one needs this many words.
 _LEAST_WORDS = 3
-_LONG_STEM = 30  # Bytes, since scripts with no letter case take several for each character.
 _ABBREVIATION = re.compile(r"\b(?:Mrs?|Ms|Dr|Prof|St|vs|\w)\.\s*$")
 
 
@@ -59,40 +59,44 @@ def split_stems(texts: Sequence[str]) -> list[Parts]:
         (_at_the_end, _LEAST_SHARING),
     ]
     for rule, least in rules:
-        cuts = {k: list(rule(text)) for k, text in enumerate(decoded) if k not in found}
-        statements: dict[str, set[str]] = {}
-        for options in cuts.values():
-            for stem, rest in options:
-                statements.setdefault(name_identity(stem), set()).add(rest)
-        for k, options in cuts.items():
-            shared = [p for p in options if len(statements[name_identity(p[0])]) >= least]
-            if shared:
-                found[k] = shared[-1]
+        found |= _shared({k: list(rule(t)) for k, t in enumerate(decoded) if k not in found}, least)
+    # Other marks also stand inside sentences, so they count only if they part most of the rest.
+    rest = {k: text for k, text in enumerate(decoded) if k not in found and is_prose(text)}
+    others = _shared({k: list(_at_any_mark(text)) for k, text in rest.items()}, _LEAST_SHARING)
+    openings = {first_word(statement) for _, statement in others.values()}
+    if len(others) > len(rest) / 2 and (len(openings) > 1 or is_first_person(*openings)):
+        found |= others
     parts = (found.get(k, ("", _TRAILER.sub("", text))) for k, text in enumerate(decoded))
-    return _without_lone_stems([_spaced(stem, rest) for stem, rest in parts])
+    return [_spaced(stem, rest) for stem, rest in parts]
 
 
-def _without_lone_stems(parts: list[Parts]) -> list[Parts]:
-    """Take off a stem that only the first of several statements has."""
-    cuts = [("", "") if stem else _lone_cut(text) for stem, text in parts]
-    for k, (stem, rest) in enumerate(cuts):
-        after = parts[k + 1 : k + _LEAST_SHARING]
-        is_bare = [not own and is_prose(text) and not _lone_cut(text)[0] for own, text in after]
-        is_amid = k > 0 and parts[k - 1][1].endswith(".")
-        if stem and is_bare == [True] * (_LEAST_SHARING - 1) and not is_amid:
-            parts[k] = ("", rest)
-    return parts
+def lone_stem(heading: str, following: Sequence[str]) -> Parts | None:
+    """Part the first of some statements from a stem that the ``following`` ones do not repeat.
+
+    The stem must be a question, or else what is left must begin as one of those statements does.
+    """
+    text, openings = _TRAILER.sub("", _decoded(heading).strip()), set(map(first_word, following))
+    for stem, rest in reversed([*_at_any_mark(text), *_at_brackets(text)]):
+        is_question = stem.rstrip().endswith(("?", "？")) and not "".join(following).count("?")
+        is_long = len(stem.split()) >= _LEAST_WORDS or stem.endswith(":") or not stem.isascii()
+        begins_alike = is_long and is_prose(rest) and first_word(rest) in openings
+        if is_question or begins_alike or (stem and text.endswith("]")):
+            return _spaced(stem, rest)
+    return None
 
 
-def _lone_cut(text: str) -> Parts:
-    """Part a text after a question or an instruction of several words, if a statement follows."""
-    cuts = [*_at_brackets(text), *_at_dashes(text), *_at_marks(text)]
-    for stem, rest in cuts:
-        is_clear = text.endswith("]") or normal_text(stem).rstrip(" -").endswith(("?", ":", "..."))
-        is_statement = is_prose(rest) and _begins_anew(stem, rest) and not text.endswith((")", "?"))
-        if is_clear and is_statement and len(stem.split()) >= _LEAST_WORDS:
-            return stem, rest
-    return "", ""
+def _shared(cuts: Mapping[int, list[Parts]], least: int) -> dict[int, Parts]:
+    """Return each text's last cut whose stem stands before enough different statements."""
+    statements: dict[str, set[str]] = {}
+    for options in cuts.values():
+        for stem, rest in options:
+            statements.setdefault(name_identity(stem), set()).add(rest)
+    return {
+        k: parts
+        for k, options in cuts.items()
+        for parts in options
+        if len(statements[name_identity(parts[0])]) >= least
+    }
 
 
 def without_numbering(texts: Sequence[str]) -> list[str]:
@@ -141,19 +145,27 @@ def _at_dashes(text: str) -> Iterator[Parts]:
 
 def _at_marks(text: str) -> Iterator[Parts]:
     for found in _MARK.finditer(text):
-        stem, rest = text[: found.end()].rstrip("-–—_|/ \n"), text[found.end() :]
-        joins_words = found[0].strip() in ("-", "/", "_") and not _begins_anew(stem, rest)
-        if not re.search(r"\w", rest) or _is_open(stem) or (joins_words and stem[-1:].isalnum()):
+        stem, rest = text[: found.end()].rstrip("-–—_| \n"), text[found.end() :]
+        if not re.search(r"\w", rest) or _is_open(stem):
             continue
         if rest.startswith("(") and rest.endswith(")") and not re.match(r"[^(]*\)", rest[1:-1]):
             rest = rest[1:-1]
         clear = normal_text(stem).endswith(("?", ":", "...", "。")) or "|" in found[0]
-        is_glued = (
-            found[0] in "./" and _begins_anew(stem, rest) and is_prose(rest) and not is_code(stem)
-        )
+        is_glued = found[0] == "." and rest[0].isupper() and " " in rest and not is_code(stem)
         is_sentence = is_glued or len(stem.split()) >= _LEAST_WORDS
         if clear or (is_sentence and not _ABBREVIATION.search(stem)):
             yield stem, rest
+
+
+def _at_any_mark(text: str) -> Iterator[Parts]:
+    """An instruction, unlike the first half of a statement, does not say "I"."""
+    for found in _ANY_MARK.finditer(text):
+        stem, rest = text[: found.start()], text[found.end() :]
+        is_title = len(stem.split()) == 2 and not is_first_person(first_word(stem))  # "About me"
+        if stem and (is_title or not is_first_person(stem)) and not _is_open(stem):
+            is_enclosed = found[0].rstrip()[-1:] in tuple('【«‹<"“([')
+            ending = "".join(mark for mark in "?？:" if mark in found[0])
+            yield stem + ending, rest.rstrip(_CLOSING) if is_enclosed else rest
 
 
 def _at_the_end(text: str) -> Iterator[Parts]:
@@ -162,13 +174,6 @@ def _at_the_end(text: str) -> Iterator[Parts]:
         rest, stem = text[: found.start()] + found[0].strip(" \n-–—|/>:_"), text[found.end() :]
         if rest and len(stem.split()) >= _LEAST_WORDS and not _is_open(rest):
             yield stem, rest
-
-
-def _begins_anew(stem: str, rest: str) -> bool:
-    """A capital shows where a statement begins. In a text of one case, a long stem does."""
-    text = stem + rest
-    is_cased = text not in (text.lower(), text.upper())
-    return rest[:1].isupper() if is_cased else len(stem.encode()) >= _LONG_STEM
 
 
 def _is_open(text: str) -> bool:

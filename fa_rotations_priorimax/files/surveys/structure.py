@@ -14,30 +14,31 @@ from .batteries import LEAST_ITEMS
 from .eligibility import TOPIC_WORDS, is_platforms_own, why_no_item
 from .missing import is_non_answer
 from .orders import identity
-from .profiles import SHARP_END, Profile, profile_of
-from .questions import NAME, PHRASE, SENTENCE, Question
+from .profiles import Profile, profile_of
+from .questions import CODE, PHRASE, SENTENCE, Question
 
 # A column's place, and the reason to doubt it.
 Doubts = Iterator[tuple[int, str]]
 
 
-class Run:
+class TakenColumns:
     """The columns of one battery, among all the questions of a file.
 
-    ``goes_with_items`` tells whether the column at a place correlates with the items.
+    ``goes_with`` tells whether the column at a place correlates with those at some others.
     """
 
     def __init__(
         self,
         questions: Sequence[Question],
         places: list[int],
-        goes_with_items: Callable[[int], bool],
+        goes_with: Callable[[int, list[int]], bool],
     ) -> None:
-        self._questions, self._places, self._goes_with_items = questions, places, goes_with_items
+        self._questions, self._places, self._goes_with = questions, places, goes_with
         self._profiles = [p for k in places if (p := profile_of(k, questions[k]))]
         kinds = Counter(map(_kind, self._profiles))
         self._usual = max(self._profiles, key=lambda p: kinds[_kind(p)], default=None)
         self._form = Counter(questions[k].form for k in places).most_common(1)[0][0]
+        self._typical = [k for k in places if questions[k].form == self._form]
         self._families = {questions[k].family for k in places} - {""}
 
     def doubts(self, settled: Collection[int]) -> Doubts:
@@ -47,31 +48,42 @@ class Run:
         yield from self._apart()
         yield from self._left_out(settled)
 
+    def _goes_with_items(self, place: int) -> bool:
+        return self._goes_with(place, self._typical)
+
     def _other_headings(self) -> Doubts:
-        typical = [k for k in self._places if self._questions[k].form == self._form]
         for k in self._places:
             form = self._questions[k].form
             # A missing full stop, or another form amid the rest, counts only if the data agree.
-            is_amid = typical[0] < k < typical[-1] and form != NAME
+            is_amid = self._typical[0] < k < self._typical[-1] and self._form != CODE
             is_slight = is_amid or {form, self._form} == {SENTENCE, PHRASE}
             if form != self._form and not (is_slight and self._goes_with_items(k)):
                 yield k, f"Its heading is {form}, and the usual item's is {self._form}."
 
     def _other_answers(self) -> Doubts:
         fractional = [profile.place for profile in self._profiles if profile.holds_fractions]
-        is_minor = not self._families and len(self._places) < len(self._questions) / 2
-        if is_minor or len(fractional) < len(self._places) / 2:
+        # A few measurements with nothing in common may all be scores or weights.
+        are_loose = not self._families and len(self._places) < len(self._questions) / 2
+        if are_loose or len(fractional) < len(self._places) / 2:
             yield from ((k, "It holds fractions, as a mean or a weight does.") for k in fractional)
         alike = [profile.place for profile in self._profiles if self._is_alike(profile)]
         if len(alike) <= len(self._places) / 2:
             return
         for is_alike, group in groupby(self._profiles, self._is_alike):
-            # One item amid the others may merely be skewed, and a grid has one set of answers.
+            # A grid has one set of answers, whichever of them were chosen.
             others = [p for p in group if not (is_alike or p.question.grid or p.holds_fractions)]
             for profile in others:
                 is_amid = alike[0] < profile.place < alike[-1] and len(others) < LEAST_ITEMS
-                if not is_amid or _labels(profile):
+                if not self._may_be_skewed(profile, is_amid):
                     yield profile.place, "Its answers are not those of the usual item."
+
+    def _may_be_skewed(self, profile: Profile, is_amid: bool) -> bool:
+        """Whether a column's answers could be the usual ones, with some of them never chosen."""
+        usual = self._usual or profile
+        if _labels(profile) != _labels(usual):
+            return False
+        is_close = bool(profile.ends and usual.ends and profile.steps_from(usual.ends) <= 1)
+        return is_amid or (is_close and self._goes_with_items(profile.place))
 
     def _apart(self) -> Doubts:
         stretches = [self._places[:1]]
@@ -88,14 +100,16 @@ class Run:
     def _left_out(self, settled: Collection[int]) -> Doubts:
         first, last = self._places[0], self._places[-1]
         beside = set(range(first - 1, last + 2))
-        # Walking outwards, a doubtful column makes its neighbour one that stands beside the items.
+        # Walking outwards, the neighbour of a doubtful column or a comment is beside the items too.
         for k in (*range(first, len(self._questions)), *reversed(range(first))):
             question = self._questions[k]
             if k in settled or not question.column.name or is_platforms_own(question):
                 continue
             profile = profile_of(k, question)
-            if likeness := self._likeness(k, profile, k in beside):
-                beside |= {k - 1, k + 1} if k in beside else set()
+            likeness = self._likeness(k, profile, k in beside)
+            if k in beside and (likeness or not profile):
+                beside |= {k - 1, k + 1}
+            if likeness:
                 differs = (
                     f"its {'heading differs' if self._is_alike(profile) else 'answers differ'}"
                 )
@@ -104,20 +118,25 @@ class Run:
 
     def _likeness(self, place: int, profile: Profile | None, is_beside: bool) -> str:
         question, is_amid = self._questions[place], self._places[0] < place < self._places[-1]
-        if not profile and len(question.column.words) > 1:  # Free text.
-            return ""
+        is_headed_alike = question.form == self._form and not why_no_item(question)
+        if not profile:
+            is_akin = question.family in self._families or is_headed_alike
+            is_text = len(question.column.words) > 1
+            is_item = self._holds_one_answer(place) and (is_amid or is_beside or question.family)
+            return "stands with the items" * bool(
+                is_akin and (is_item or (is_amid and not is_text))
+            )
         if question.family in self._families:
             return "is headed like the items"
-        is_headed_alike = is_beside and question.form == self._form and not why_no_item(question)
-        if self._is_stuck(question) and (is_amid or is_headed_alike):
-            return "stands with the items"
-        if profile and self._is_alike(profile):
-            is_telling = is_amid or is_headed_alike or len(profile.words) > 2
-            is_telling = is_telling or (is_beside and self._goes_with_items(place))
+        if self._is_alike(profile):
+            is_telling = is_amid or (is_beside and is_headed_alike) or len(profile.words) > 2
+            is_telling = is_telling or (
+                (is_beside or is_headed_alike) and self._goes_with_items(place)
+            )
             return "has the items' answers" if is_telling else ""
-        if is_headed_alike and profile and (profile.is_worded or profile.ends):
+        if is_beside and is_headed_alike and (profile.is_worded or profile.ends):
             # Names and short phrases all look alike, so those need the data's support.
-            is_vague = self._form in (NAME, PHRASE) and len(question.text.split()) <= TOPIC_WORDS
+            is_vague = self._form in (CODE, PHRASE) and len(question.text.split()) <= TOPIC_WORDS
             if not is_vague or self._goes_with_items(place):
                 return "stands next to the items, with a heading like theirs"
         return ""
@@ -128,33 +147,29 @@ class Run:
             return False
         if profile.is_worded or usual.is_worded:
             return 2 * len(profile.words & usual.words) > len(profile.words)
-        if _labels(profile) and _labels(usual):
+        if _labels(usual):
             return 2 * len(_labels(profile) & _labels(usual)) > len(_labels(profile))
         if not (profile.ends and usual.ends) or profile.holds_fractions != usual.holds_fractions:
             return (profile.ends, profile.holds_fractions) == (usual.ends, usual.holds_fractions)
-        gap = usual.ends[1] - profile.ends[1]
-        if gap == 0 or (gap > 0 and profile.counts[profile.ends[1]] < SHARP_END):
-            return True
-        return abs(gap) <= 1 and (len(profile.counts) == 2) == (len(usual.counts) == 2)
+        return not profile.steps_from(usual.ends)
 
-    def _is_stuck(self, question: Question) -> bool:
-        """Whether a column holds just one of the items' answers, or is empty but headed alike."""
-        column, usual = question.column, self._usual
-        if not usual or profile_of(0, question):
+    def _holds_one_answer(self, place: int) -> bool:
+        """Whether everyone who answered gave one and the same of the items' answers."""
+        column, usual = self._questions[place].column, self._usual
+        if not usual or profile_of(place, self._questions[place]):
             return False
         cells = (column.level(k) for k in column.counts.argsort()[-2:] if column.counts[k])
         answers = {identity(cell) for cell in cells if not is_non_answer(cell)}
-        if not answers:
-            return question.form == self._form and self._form not in (NAME, PHRASE)
-        return answers <= {*usual.words, *map(identity, usual.counts.index)}
+        return bool(answers) and answers <= {*usual.words, *map(identity, usual.counts.index)}
 
     def _is_a_break(self, place: int) -> bool:
-        """A timer does not break a run, and nor does a column that has the items' answers."""
+        """A timer does not break a run, and nor does a column that may itself be an item."""
         question = self._questions[place]
-        is_asked = bool(question.column.name) and not is_platforms_own(question)
-        return is_asked and not (
-            self._is_alike(profile_of(place, question)) or self._is_stuck(question)
-        )
+        if not question.column.name or is_platforms_own(question):
+            return False
+        if profile := profile_of(place, question):
+            return not self._is_alike(profile)
+        return len(question.column.words) > 1 or question.form != self._form
 
 
 def _labels(profile: Profile) -> frozenset[str]:

@@ -26,6 +26,9 @@ _CODE = re.compile(
 )
 # Scripts that put no spaces between words: Thai, Japanese and Chinese.
 _UNSPACED = re.compile("[\u0e00-\u0e7f\u3040-\u30ff\u3400-\u9fff]{3}")
+_FIRST_PERSON = re.compile(
+    r"\b(i|my|me|ich|mein\w*|je|j|mon|ma|mi|yo|io|eu|meu|minha|ik|mijn|saya)\b|我|私"
+)
 
 
 @cache
@@ -72,6 +75,16 @@ def is_prose(text: str) -> bool:
     words = re.findall(r"[^\W\d_]+", text)
     several = len(words) > 1 and len(text.split()) > 1
     return (several or bool(_UNSPACED.search(text))) and not is_code(text)
+
+
+def is_first_person(text: str) -> bool:
+    """Whether a text has a word such as "I" or "my", as statements do and instructions do not."""
+    return bool(_FIRST_PERSON.search(plain(text)))
+
+
+def first_word(text: str) -> str:
+    """Return a text's first word or, in a script with no spaces, its first character."""
+    return plain(text)[:1] if _UNSPACED.match(text) else plain(text).partition(" ")[0]
 
 
 @cache
