@@ -24,7 +24,8 @@ class DoubtfulColumn:
 
     def __str__(self) -> str:
         wording = f" ({self.text})" * (self.text not in " ".join(self.column.split()))
-        return f"{'Taken' if self.taken else 'Left out'}: “{self.column}”{wording}. {self.reason}"
+        verdict = "is taken" if self.taken else "is left out"
+        return f"“{self.column}”{wording} {verdict}. {self.reason}"
 
 
 def doubts_message(doubts: Iterable[DoubtfulColumn]) -> str:
