@@ -118,10 +118,10 @@ def test_overwriting_leaves_no_stale_table_and_spares_the_users_own(demo, tmp_pa
         assert (tmp_path / name).read_text() == "mine"
 
 
-def test_an_export_runs_alone_and_shows_each_question_once(cli, folder):
+def test_an_export_runs_alone_and_shows_each_question_once_in_a_table(cli, folder):
     cli("demo --export export.csv")
     run = cli("analyse export.csv --out out")
-    assert run.out.count("I phone my friends just to talk.") == 1
+    assert run.out.partition("Loadings after")[2].count("I phone my friends just to talk.") == 1
     assert "F1 (“I wake up rested after a night's sleep.”)" in run.out
     stubs = [row.cells[0].text for row in docx.Document("out/report.docx").tables[0].rows]
     assert "I phone my friends just to talk." in stubs

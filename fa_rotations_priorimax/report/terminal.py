@@ -74,6 +74,6 @@ def _loadings(analysis: Analysis, solution: Solution) -> str:
 
 def wrapped(paragraphs: Sequence[str], bullet: str = "") -> str:
     """Return paragraphs that fit the terminal."""
-    width = min(shutil.get_terminal_size((100, 24)).columns, 100)
+    width = min(shutil.get_terminal_size((100, 24)).columns or 100, 100)
     wrapper = textwrap.TextWrapper(width, bullet, " " * len(bullet), break_on_hyphens=False)
     return "\n".join(wrapper.fill(printable(paragraph)) for paragraph in paragraphs)

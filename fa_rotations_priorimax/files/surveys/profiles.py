@@ -37,9 +37,10 @@ class Profile:
     def is_worded(self) -> bool:
         return self.counts.empty
 
-    @property
+    @cached_property
     def holds_fractions(self) -> bool:
-        return bool(self.counts[self.counts.index % 1 > 0].sum() > self.counts.sum() / 4)
+        values, sizes = self.counts.index.to_numpy(), self.counts.to_numpy()
+        return bool(sizes[values % 1 > 0].sum() > sizes.sum() / 4)
 
     @cached_property
     def ends(self) -> tuple[float, float] | None:
@@ -64,22 +65,18 @@ class Profile:
 
     def steps_from(self, scale: tuple[float, float]) -> float:
         """Return by how many steps a column of ratings clearly passes a scale, or stops short."""
-        counts, (low, high) = self.counts, self.ends or scale
-        if (
-            high - low <= 1 < scale[1] - scale[0]
-            and high != scale[1]
-            and counts.sum() > 4 * _SHARP_END
-        ):
+        values, sizes = self.counts.index.to_numpy(), self.counts.to_numpy()
+        low, high = self.ends or scale
+        is_binary = high - low <= 1 < scale[1] - scale[0] and high != scale[1]
+        if is_binary and sizes.sum() > 4 * _SHARP_END:
             return 2
         apart = 0.0
         for end, limit, outward in zip((low, high), scale, (-1, 1), strict=True):
-            is_beyond = ((counts.index - limit) * outward > 0) & (
-                (counts.index - end) * outward <= 0
-            )
             # No scale begins above 1, so there the lowest answers merely went unused.
             stops_short = (limit - end) * outward > 0 and (outward > 0 or low <= 1)
-            is_sharp = stops_short and counts[end] >= _SHARP_END
-            passes = counts[is_beyond].sum() > _RARE * counts.sum() and (outward > 0 or low < 1)
+            is_sharp = stops_short and sizes[values == end].sum() >= _SHARP_END
+            beyond = sizes[((values - limit) * outward > 0) & ((values - end) * outward <= 0)].sum()
+            passes = beyond > _RARE * sizes.sum() and (outward > 0 or low < 1)
             apart += abs(limit - end) * (is_sharp or passes)
         return apart
 
@@ -104,4 +101,4 @@ def profile_of(place: int, question: Question) -> Profile | None:
         return Profile(place, question, answers, numbers) if len(numbers) > 1 else None
     repeats = len(answers) <= min(2 * MOST_STEPS, counts[list(words)].sum() / 2 + n_steps)
     varies = len(answers) + n_steps > 1
-    return Profile(place, question, answers, numbers[:0]) if varies and repeats else None
+    return Profile(place, question, answers, numbers.iloc[:0]) if varies and repeats else None
