@@ -12,8 +12,8 @@ import factor_analyzer as host
 from wrapt import register_post_import_hook
 
 from . import factor_analyzer as ours
-from .analyzer import repairs
 from .common import ORIGINALS
+from .factor_analyzer import repairs
 
 Patch = tuple[Any, str, Any]
 
@@ -31,24 +31,26 @@ def _factor_analyzer() -> Iterator[Patch]:
         yield estimator, "__reduce_ex__", _reduce
     for name in ("check_array", "get_free_parameter_idxs"):
         yield host.confirmatory_factor_analyzer, name, getattr(repairs, name)
-    # Scripts import these two by name, often before they call `install`. Only a change to the
-    # functions themselves reaches such a name.
+    # These two cannot be wrapped. A script that imports them by name before it calls `install`
+    # holds the functions themselves, and would never see a wrapper set on the module. Patching the
+    # helpers that they call is not enough, as Bartlett's test counts the rows itself, incomplete
+    # ones too. Methods need none of this, being looked up on their class at each call.
     yield host.calculate_kmo, "__code__", _kmo.__code__
     yield host.calculate_bartlett_sphericity, "__code__", _bartlett.__code__
 
 
 def _kmo(x: Any) -> Any:
     """Run as the host's function, among the host's global names, so the import is absolute."""
-    from fa_rotations_priorimax.hosts.analyzer.adequacy import calculate_kmo
+    from fa_rotations_priorimax.hosts.factor_analyzer import adequacy
 
-    return calculate_kmo(x)
+    return adequacy.calculate_kmo(x)
 
 
 def _bartlett(x: Any) -> Any:
     """Run as the host's function, as `_kmo` does."""
-    from fa_rotations_priorimax.hosts.analyzer.adequacy import calculate_bartlett_sphericity
+    from fa_rotations_priorimax.hosts.factor_analyzer import adequacy
 
-    return calculate_bartlett_sphericity(x)
+    return adequacy.calculate_bartlett_sphericity(x)
 
 
 def _statsmodels(module: Any) -> Iterator[Patch]:

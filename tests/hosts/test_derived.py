@@ -13,8 +13,8 @@ from sklearn.utils.validation import check_is_fitted
 from statsmodels.multivariate.factor import Factor
 
 import fa_rotations_priorimax as fp
-from fa_rotations_priorimax.hosts.analyzer.repairs import check_array
 from fa_rotations_priorimax.hosts.common import rebound
+from fa_rotations_priorimax.hosts.factor_analyzer.repairs import check_array
 
 from .data import key_prior, said, simulate, with_gaps
 

@@ -1,7 +1,7 @@
 """factor_analyzer: estimators that take any registered rotation, and a reader for its models.
 
-The work is done in `hosts.analyzer`. No method here uses ``super()``, because `install` puts
-these very functions on the host's own classes.
+The classes are defined here, where pickles look for them, and this package's modules do the work.
+No method uses ``super()``, because `install` puts these very functions on the host's own classes.
 """
 
 from __future__ import annotations
@@ -11,19 +11,19 @@ from typing import Any
 import factor_analyzer as host
 import numpy as np
 
-from ..core.arrays import Array
-from ..core.solution import factor_names
-from .analyzer import derived
-from .analyzer.fitting import Unsaid, fit_analyzer, fit_rotator
-from .analyzer.reading import phi_in_order, read
-from .common import unpatched
+from ...core.arrays import Array
+from ...core.solution import factor_names
+from ..common import unpatched
+from . import accessors
+from .fit_steps import DefaultTrue, fit_analyzer, fit_rotator
+from .to_solution import phi_in_order, read
 
 __all__ = ["FactorAnalyzer", "Rotator", "read"]
 
 _init = unpatched(host.FactorAnalyzer, "__init__")
 _set_state = host.FactorAnalyzer.__setstate__
 _rotator_init = unpatched(host.Rotator, "__init__")
-_TRUE_BY_DEFAULT: Any = Unsaid(True)
+_TRUE_BY_DEFAULT: Any = DefaultTrue(True)
 
 
 class FactorAnalyzer(host.FactorAnalyzer):
@@ -108,21 +108,21 @@ class FactorAnalyzer(host.FactorAnalyzer):
 
     def transform(self, X: Any) -> Array:
         """Return regression scores. A frame's columns are matched by name to those of the fit."""
-        return derived.scores(self, X)
+        return accessors.scores(self, X)
 
     def get_feature_names_out(self, input_features: Any = None) -> Array:
         """Return F1, F2, …, or a target's names. This lets ``set_output`` return DataFrames."""
-        n_factors = derived.pattern_and_structure(self)[0].shape[1]
+        n_factors = accessors.pattern_and_structure(self)[0].shape[1]
         named = getattr(self, "_made_by", {}).get("factors")
         return np.array(named or factor_names(n_factors), dtype=object)
 
     def get_communalities(self) -> Array:
         """Return each item's variance that the factors explain. No rotation changes it."""
-        return derived.communalities(self)
+        return accessors.communalities(self)
 
     def get_uniquenesses(self) -> Array:
         """Return each item's variance that the factors leave unexplained."""
-        return -derived.communalities(self) + np.diag(self.corr_)
+        return -accessors.communalities(self) + np.diag(self.corr_)
 
     def get_factor_variance(self) -> tuple[Array, Array, Array]:
         """Return the variance that each factor explains, its proportion, and their running sum.
@@ -130,15 +130,15 @@ class FactorAnalyzer(host.FactorAnalyzer):
         Correlated factors divide what they share, as in psych's ``Vaccounted``, so the total is
         the same under every rotation.
         """
-        return derived.factor_variance(self)
+        return accessors.factor_variance(self)
 
     def get_eigenvalues(self) -> tuple[Array, Array]:
         """Return the original and the common-factor eigenvalues, from the data alone."""
-        return derived.eigenvalues(self)
+        return accessors.eigenvalues(self)
 
     def sufficiency(self, num_observations: int) -> tuple[float, int, float]:
         """Test, from the data alone, whether the factors suffice: χ², its df and its p-value."""
-        return derived.sufficiency(self, num_observations)
+        return accessors.sufficiency(self, num_observations)
 
     def __sklearn_is_fitted__(self) -> bool:
         return self.loadings_ is not None

@@ -11,8 +11,8 @@ from ...core.arrays import Array
 from ...core.solution import Solution
 from ..common import not_fitted, solution_of
 from ..faults import warn_of_factor_analyzer
-from .fitting import options_given
-from .rotating import OPTIONS
+from .fit_steps import options_given
+from .rotated import OPTIONS
 
 
 def read(model: Any) -> Solution | None:

@@ -17,14 +17,16 @@ from ...extraction.screening import as_responses, looks_like_correlations
 from ...plugin import as_solution, find_rotation
 from ..columns import answer_codes
 from ..common import moved_items, warn_of_unnamed_data
-from .factoring import check_extraction, is_principal, our_loadings, unrotated_loadings
 from .request import Request
-from .rotating import OPTIONS, as_in_a_fit, by_host, by_pipeline
+from .rotated import OPTIONS, as_in_a_fit, by_host, by_pipeline
 from .sample import sample_of
+from .unrotated import check_extraction, is_principal, our_loadings, unrotated_loadings
 
 
-class Unsaid(int):
+class DefaultTrue(int):
     """A default of True that can be told from the user's own True, also in a clone."""
+
+    __module__ = __name__.rpartition(".")[0]  # Pickles then name the package, and not this file.
 
     def __repr__(self) -> str:
         return "True"
@@ -128,7 +130,7 @@ def options_given(rotator: Any) -> dict[str, Any]:
     given = {name: getattr(rotator, name) for name in OPTIONS}
     changed = {name: value for name, value in given.items() if value != OPTIONS[name]}
     # A Rotator that the host made, before `install`, has a plain True for its default.
-    said = "prior" in vars(rotator) and not isinstance(rotator.normalize, Unsaid)
+    said = "prior" in vars(rotator) and not isinstance(rotator.normalize, DefaultTrue)
     return {**changed, "normalize": bool(rotator.normalize)} if said else changed
 
 
