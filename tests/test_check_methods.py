@@ -3,11 +3,11 @@
 import numpy as np
 import pytest
 
-from fa_rotations_priorimax.checks.columns import Accident, Sample, broken_columns
-from fa_rotations_priorimax.checks.negation import turned
-from fa_rotations_priorimax.checks.polarity import opposed
+from fa_rotations_priorimax.checks.detectors.column_faults import Fault, Sample, find_faults
+from fa_rotations_priorimax.checks.detectors.negation import find_negation
+from fa_rotations_priorimax.checks.detectors.polarity import seem_opposite
+from fa_rotations_priorimax.checks.rules.wording_and_data import mantel_test
 from fa_rotations_priorimax.checks.spelling import in_keys
-from fa_rotations_priorimax.checks.wording import mantel_test
 
 LOADINGS = np.kron(np.eye(4), np.linspace(0.5, 0.75, 5)[:, None])
 
@@ -42,8 +42,8 @@ def sample(rng, size):
     ],
 )
 def test_opposites(old, new):
-    assert turned(old, new)
-    assert turned(new, old)
+    assert find_negation(old, new)
+    assert find_negation(new, old)
 
 
 @pytest.mark.parametrize(
@@ -61,21 +61,21 @@ def test_opposites(old, new):
     ],
 )
 def test_the_same_meaning(old, new):
-    assert turned(old, new) is turned(new, old) is None
+    assert find_negation(old, new) is find_negation(new, old) is None
 
 
 def test_opposites_that_no_list_has_are_told_from_synonyms():
     opposites = [("wonderful", "abysmal"), ("good", "feeble"), ("beauty", "ugliness")]
     synonyms = [("wonderful", "marvellous"), ("chance", "opportunity"), ("job", "occupation")]
-    assert not any(turned(*pair) for pair in opposites)
-    assert opposed(opposites + synonyms) == [True] * 3 + [False] * 3
+    assert not any(find_negation(*pair) for pair in opposites)
+    assert seem_opposite(opposites + synonyms) == [True] * 3 + [False] * 3
 
 
 @pytest.mark.parametrize("sizes", [(50, 50), (2000, 50), (300, 300)])
 def test_false_alarms_stay_within_the_rate(sizes):
     rng = np.random.default_rng(0)
     pairs = [[sample(rng, size) for size in sizes] for _ in range(120)]
-    strict, lax = (np.mean([bool(broken_columns(*p, 4, r)) for p in pairs]) for r in (0.02, 0.9))
+    strict, lax = (np.mean([bool(find_faults(*p, 4, r)) for p in pairs]) for r in (0.02, 0.9))
     assert strict <= 0.025
     assert lax > strict
 
@@ -84,7 +84,7 @@ def test_a_huge_sample_fails_only_on_a_change_that_matters():
     then = Sample(population(), 10**6)
     for factor, expected in ((0.9, []), (0.5, [(3,)])):
         loadings = LOADINGS * np.where(np.arange(20) == 3, factor, 1)[:, None]
-        found = broken_columns(then, Sample(population(loadings), 10**6), 4, 0.01)
+        found = find_faults(then, Sample(population(loadings), 10**6), 4, 0.01)
         assert [accident.items for accident in found] == expected
 
 
@@ -95,10 +95,10 @@ def test_several_accidents_at_once_are_told_apart():
     order[[2, 12]], weights[[7, 18]] = (12, 2), (-1, 0)
     matrix = now.matrix[np.ix_(order, order)] * np.outer(weights, weights)
     np.fill_diagonal(matrix, 1)
-    assert set(broken_columns(then, Sample(matrix, 800), 4, 0.01)) == {
-        Accident("swapped", (2, 12)),
-        Accident("reversed", (7,)),
-        Accident("noise", (18,)),
+    assert set(find_faults(then, Sample(matrix, 800), 4, 0.01)) == {
+        Fault("swapped", (2, 12)),
+        Fault("reversed", (7,)),
+        Fault("noise", (18,)),
     }
 
 

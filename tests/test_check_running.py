@@ -10,8 +10,8 @@ from xml.etree import ElementTree
 
 import pytest
 
-from fa_rotations_priorimax.checks import evidence
 from fa_rotations_priorimax.checks.locating import is_ours
+from fa_rotations_priorimax.checks.state import context
 
 from .test_check import configure
 
@@ -28,7 +28,7 @@ def test_any_error_exits_2_and_leaves_no_pass_standing(error, words, cli, folder
         assert ElementTree.parse("j.xml").getroot().get("errors") == "1"  # In case of a kill.
         raise error
 
-    monkeypatch.setattr(evidence, "measure", fail)
+    monkeypatch.setattr(context, "measure", fail)
     run = cli("check --junit j.xml")
     assert (run.status, words in run.err) == (2, True)
     assert ElementTree.parse("j.xml").find("testcase/error").get("message") == error.__name__

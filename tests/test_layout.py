@@ -1,4 +1,4 @@
-"""Imports point down the layers of docs/contributing.md, never up."""
+"""Imports point down the layers of docs/contributing.md, never up, and form no circles."""
 
 import ast
 import re
@@ -21,6 +21,15 @@ LAYERS = (
     {"checks"},
     {"cli"},
     {"_built_in", "_released"},
+)
+# The import circles that are yet to be undone. Take modules out of this, and never add one.
+KNOWN_CIRCLES = (
+    {
+        f"analysis.{name}"
+        for name in ("cautions", "findings", "methods", "record", "result", "rotation_wording")
+    },
+    {"priors"}
+    | {f"priors.{name}" for name in ("clusters", "groups", "matrix", "neighbourhoods", "stored")},
 )
 
 
@@ -61,3 +70,44 @@ def test_imports_point_down():
     ]
     assert len(found) > 100
     assert [(own, module) for own, module in found if level(module) > level(own)] == []
+
+
+def import_graph():
+    """Return, for each module, the modules that it imports: anywhere, and for typing too."""
+    names = {
+        path: ".".join(path.relative_to(ROOT).with_suffix("").parts).removesuffix(".__init__")
+        for path in FILES
+    }
+    graph = {name: set() for name in names.values()}
+    for path, own in names.items():
+        for imported in imports(path):
+            if imported.startswith(f"{ROOT.name}."):
+                module = imported.removeprefix(f"{ROOT.name}.")
+                while module and module not in graph:  # It names something within a module.
+                    module = module.rpartition(".")[0]
+                graph[own] |= {module} - {"", own}
+    return graph
+
+
+def circles(graph):
+    """Return the largest sets of modules in which each imports every other, however indirectly."""
+    reached = {}
+    for start in graph:
+        reached[start], frontier = set(), graph[start]
+        while frontier:
+            reached[start] |= frontier
+            frontier = set().union(*(graph[module] for module in frontier)) - reached[start]
+    found = {frozenset(b for b in reached[a] if a in reached[b]) for a in graph}
+    return found - {frozenset()}
+
+
+def test_circles_are_found():
+    graph = {"a": {"b"}, "b": {"c"}, "c": {"a", "d"}, "d": set(), "e": {"a"}}
+    assert circles(graph) == {frozenset("abc")}
+
+
+def test_no_new_import_circle():
+    graph = import_graph()
+    assert "checks.rules.omega" in graph["checks.rules"]
+    new = [c for c in circles(graph) if not any(c <= known for known in KNOWN_CIRCLES)]
+    assert sorted(map(sorted, new)) == []

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import math
 import re
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Sequence
+from dataclasses import dataclass
 from importlib.resources import files
 from pathlib import Path
 from typing import Any
@@ -14,12 +14,11 @@ from ..core.errors import listing, suggestion
 from ..pipeline.settings import EXTRACTION, OPTIONS, RESPONSES, Settings
 from ..tables.text import existing, read_text
 from ..tables.writing import check_free, write_files
-from . import baseline
 from .locating import FILE_NAME, SOURCES, locate, tomllib
 from .rules import RULES, in_force
+from .state.scale_spec import PERMUTATIONS, ScaleSpec
 
 FORMAT_VERSION = 1
-PERMUTATIONS = 499
 
 _PATHS = (*SOURCES, "items", "prior", "phi", "baseline")
 _READING_LOADINGS = ("orthogonal", "blanks_as_zero")
@@ -52,37 +51,12 @@ _KINDS = {
 
 
 @dataclass(frozen=True)
-class Scale:
-    """One scale's files, settings and limits, with its paths resolved. See the manual."""
-
-    name: str
-    baseline: Path
-    responses: Path | None = None
-    correlations: Path | None = None
-    loadings: Path | None = None
-    phi: Path | None = None
-    items: Path | None = None
-    prior: Path | None = None
-    orthogonal: bool = False
-    blanks_as_zero: bool = False
-    settings: Settings = field(default_factory=Settings)
-    permutations: int | None = None
-    seed: int = 0
-    limits: Mapping[str, float] = field(default_factory=dict)
-    item_rules: bool | None = None
-    false_alarm_rate: float = 0.03
-    # A change to the key is a claim that someone made, so a little evidence against it is enough.
-    key_false_alarm_rate: float = 0.2
-    names_baseline: bool = False
-
-    def baseline_version(self) -> int:
-        """Return the version of the baseline that the scale has or names; 0 if there is none."""
-        return baseline.version_of(self.baseline) or baseline.FORMAT_VERSION * self.names_baseline
+class Scale(ScaleSpec):
+    """One scale of a scale file, as `load` returns it."""
 
     def rules(self) -> dict[str, float]:
         """Return the rules in force and their limits, the defaults included."""
-        named = {key for key in _PATHS if getattr(self, key)}
-        return in_force(self.limits, self.baseline_version(), self.item_rules, named)
+        return in_force(self)
 
 
 def load(path: Path | None = None, names: Sequence[str] | None = None) -> list[Scale]:

@@ -9,9 +9,10 @@ from typing import Any
 
 import pytest
 
-from . import config, formats
-from .evidence import Evidence
+from . import config, reporting
+from .rules import context_of
 from .runner import judge
+from .state.context import Context
 
 
 class ScaleFile(pytest.File):
@@ -24,9 +25,9 @@ class ScaleFile(pytest.File):
             yield Check.from_parent(self, name="settings", problem=partial(str, error))
             return
         for scale in scales:
-            evidence = Evidence(scale)  # A scale's rules share one fit.
-            for rule in evidence.rules:
-                problem = partial(_problem, evidence, rule)
+            context = context_of(scale)  # A scale's rules share one fit.
+            for rule in context.rules:
+                problem = partial(_problem, context, rule)
                 yield Check.from_parent(self, name=f"{scale.name}[{rule}]", problem=problem)
 
 
@@ -45,10 +46,10 @@ class Check(pytest.Item):
         return self.path, 0, self.name
 
 
-def _problem(evidence: Evidence, rule: str) -> str:
+def _problem(context: Context, rule: str) -> str:
     try:
-        result = judge(evidence, [rule])
+        result = judge(context, [rule])
     except ValueError as error:
         return str(error)
     (outcome,) = result.outcomes
-    return "" if outcome.passed else formats.failure(outcome, result)
+    return "" if outcome.passed else reporting.failure(outcome, result)

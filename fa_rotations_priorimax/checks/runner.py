@@ -9,12 +9,13 @@ from typing import Any
 
 from ..analysis.pool import ACCURACY
 from ..tables.text import PathLike
-from . import config, overall
-from .baseline import UPDATE, reworded
+from . import config
 from .config import Scale
-from .evidence import Evidence
-from .rules import BY_ITEM, RULES, Outcome
+from .rules import BY_ITEM, RULES, Outcome, apply_rule, context_of
+from .rules.omega import in_words
 from .spelling import speaking_of
+from .state.baseline import UPDATE, reworded
+from .state.context import Context
 from .updating import accept
 
 
@@ -67,30 +68,30 @@ def check(path: PathLike | None = None, n_jobs: int | None = None) -> list[Scale
 
 def check_scale(scale: Scale, n_jobs: int | None = None) -> ScaleResult:
     """Apply all of a scale's rules, test its ω, and vet its drafted items."""
-    evidence = Evidence(scale, n_jobs)
-    result = judge(evidence, list(evidence.rules))
+    context = context_of(scale, n_jobs)
+    result = judge(context, list(context.rules))
     with speaking_of(scale):
-        p, on_omega = _omega_test(evidence)
-        drafts, on_drafts = _drafts(evidence)
-    notes = [*evidence.measurement.notes, *on_omega, *on_drafts, *_advice(evidence)]
+        p, on_omega = _omega_test(context)
+        drafts, on_drafts = _drafts(context)
+    notes = [*context.measurement.notes, *on_omega, *on_drafts, *_advice(context)]
     return replace(result, p=p, drafts=drafts, notes=notes)
 
 
-def judge(evidence: Evidence, names: Sequence[str]) -> ScaleResult:
+def judge(context: Context, names: Sequence[str]) -> ScaleResult:
     """Apply the named rules, and list what changed since the baseline."""
-    with speaking_of(evidence.scale):
-        change, score = evidence.comparison, evidence.solution.score
+    with speaking_of(context.scale):
+        change, score = context.comparison, context.solution.score
         # Only the rules by item follow an item to another name.
-        then = change.then if set(BY_ITEM) & set(evidence.rules) else evidence.baseline
+        then = change.then if set(BY_ITEM) & set(context.rules) else context.baseline
         old, new = then.items, change.now.items
         assert score is not None
         return ScaleResult(
-            evidence.scale.name,
+            context.scale.name,
             score.omega,
             score.tau,
             score.theta,
-            evidence.measurement.data,
-            [RULES[n].outcome(RULES[n].measure(evidence), evidence.rules[n]) for n in names],
+            context.measurement.data,
+            [apply_rule(name, context, context.rules[name]) for name in names],
             {name: (old[name].text, new[name].text) for name in reworded(change.now, then)},
             [name for name in new if name not in old],
             [name for name in old if name not in new],
@@ -103,21 +104,21 @@ def update_baselines(scales: Sequence[Scale]) -> list[Path]:
     return list(accept(scales))
 
 
-def _omega_test(evidence: Evidence) -> tuple[float | None, list[str]]:
-    if "max_p" in evidence.rules:
-        return evidence.omega_test.pvalue, []
-    if evidence.scale.settings.assisted:
+def _omega_test(context: Context) -> tuple[float | None, list[str]]:
+    if "max_p" in context.rules:
+        return context.omega_test.pvalue, []
+    if context.scale.settings.assisted:
         return None, ["Omega is not tested, since the wording helped to extract the factors."]
-    if evidence.scale.permutations == 0:
+    if context.scale.permutations == 0:
         return None, []
-    test = evidence.omega_test
-    return test.pvalue, [f"The test of omega, which decides no rule: {overall.in_words(test)}."]
+    test = context.omega_test
+    return test.pvalue, [f"The test of omega, which decides no rule: {in_words(test)}."]
 
 
-def _drafts(evidence: Evidence) -> tuple[dict[str, dict[str, Any]], list[str]]:
-    names = evidence.measurement.drafts.index
+def _drafts(context: Context) -> tuple[dict[str, dict[str, Any]], list[str]]:
+    names = context.measurement.drafts.index
     try:
-        vetted = evidence.drafts.astype(object)
+        vetted = context.drafts.astype(object)
         notes = [f"Drafts are vetted by wording alone. {ACCURACY}"] if len(vetted) else []
     except ValueError as error:  # A draft must not stop the check.
         return {name: {} for name in names}, [f"The drafts could not be vetted. {error}"]
@@ -125,10 +126,10 @@ def _drafts(evidence: Evidence) -> tuple[dict[str, dict[str, Any]], list[str]]:
     return {name: rows.get(name, {}) for name in names}, notes
 
 
-def _advice(evidence: Evidence) -> list[str]:
+def _advice(context: Context) -> list[str]:
     """Say how to get the rules by item, unless the scale has them or has declined them."""
-    scale = evidence.scale
-    if scale.item_rules is False or set(BY_ITEM) <= set(evidence.rules):
+    scale = context.scale
+    if scale.item_rules is False or set(BY_ITEM) <= set(context.rules):
         return []
     version, steps = scale.baseline_version(), []
     if any(RULES[name].replaces_defaults for name in scale.limits):

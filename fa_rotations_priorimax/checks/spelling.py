@@ -9,8 +9,9 @@ from contextlib import contextmanager
 
 from ..core.errors import PriorimaxWarning, warn
 from ..pipeline.settings import OPTIONS
-from .config import KEYS, Scale
+from .config import KEYS
 from .locating import FILE_NAME
+from .state.scale_spec import ScaleSpec
 
 _KEY_OF = {f"--{key.replace('_', '-')}": key for key in KEYS} | {
     option.flag: option.key for option in OPTIONS.values()
@@ -54,7 +55,7 @@ def in_keys(message: str) -> str:
 
 
 @contextmanager
-def speaking_of(scale: Scale) -> Iterator[None]:
+def speaking_of(scale: ScaleSpec) -> Iterator[None]:
     """Name the scale in errors, and its file's keys in errors and warnings."""
     caught: list[warnings.WarningMessage] = []
     try:

@@ -7,14 +7,13 @@ from dataclasses import replace
 from pathlib import Path
 
 from ..tables.writing import write_files
-from .baseline import Baseline, as_spelled_today, read_baseline, reworded, snapshot
-from .comparison import compare
 from .config import Scale
-from .evidence import Evidence
-from .formats import item_changes
-from .measure import Measurement, measure
-from .rules import BY_ITEM, RULES
+from .rules import BY_ITEM, RULES, apply_rule, context_of
 from .spelling import speaking_of
+from .state.baseline import Baseline, as_spelled_today, read_baseline, reworded
+from .state.comparison import compare, item_changes
+from .state.measure import Measurement, measure
+from .state.snapshot import snapshot
 
 
 def accept(scales: Sequence[Scale]) -> dict[Path, list[str]]:
@@ -66,10 +65,10 @@ def _changes(scale: Scale, old: Baseline, new: Baseline) -> list[str]:
     if old.omega != new.omega:
         lines.append(f"Omega was {old.omega:.4f}")
 
-    evidence = Evidence(scale)
-    evidence.comparison = change
+    context = context_of(scale)
+    context.comparison = change
     for name in BY_ITEM if old.version > 1 else ():
-        outcome = RULES[name].outcome(RULES[name].measure(evidence), 0)
+        outcome = apply_rule(name, context, 0)
         if not outcome.passed:
             lines.append(f"Accepted although {outcome.finding}: {', '.join(outcome.items)}")
     if old.version == 1:

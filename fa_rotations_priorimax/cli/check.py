@@ -32,7 +32,7 @@ def run(args: argparse.Namespace) -> int:
         if args.junit and not is_stream(args.junit):
             write_files({args.junit: _junit_error("The check did not finish.")})
         reserve_for_linear_algebra()
-        from ..checks import check_scale, config, formats
+        from ..checks import check_scale, config, reporting
 
         results = [check_scale(scale, args.jobs) for scale in config.load(args.file, args.scale)]
     except Exception as error:
@@ -40,13 +40,13 @@ def run(args: argparse.Namespace) -> int:
             write_files({args.junit: _junit_error(str(error) or type(error).__name__)})
         raise
     if args.junit:
-        write_files({args.junit: formats.junit(results)})
+        write_files({args.junit: reporting.junit(results)})
     if args.markdown:  # Appended, because a job's steps share one summary file.
-        append_text(args.markdown, formats.markdown(results))
+        append_text(args.markdown, reporting.markdown(results))
     if args.json:
-        print_json({**formats.plain_data(results), "warnings": args.warnings})
+        print_json({**reporting.plain_data(results), "warnings": args.warnings})
     else:
-        print(formats.text(results))
+        print(reporting.text(results))
     return 0 if all(result.passed for result in results) else 1
 
 

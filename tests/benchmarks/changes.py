@@ -13,7 +13,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from fa_rotations_priorimax.checks.baseline import Baseline, Item
+from fa_rotations_priorimax.checks.state.baseline import Baseline, Item
 
 from ..reference import KEYED, Scale, shared
 

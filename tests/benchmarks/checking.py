@@ -9,10 +9,10 @@ import pandas as pd
 
 import fa_rotations_priorimax as fp
 from fa_rotations_priorimax.analysis.pool import vet_items
-from fa_rotations_priorimax.checks.comparison import compare
 from fa_rotations_priorimax.checks.config import PERMUTATIONS, Scale
-from fa_rotations_priorimax.checks.rules import BY_ITEM, RULES
-from fa_rotations_priorimax.checks.wording import mantel_test
+from fa_rotations_priorimax.checks.rules import BY_ITEM, RULES, apply_rule
+from fa_rotations_priorimax.checks.rules.wording_and_data import mantel_test
+from fa_rotations_priorimax.checks.state.comparison import compare
 
 from . import changes
 from .measure import show
@@ -24,9 +24,9 @@ SHUFFLES = 10
 def named(change):
     """Return the items that the default rules name."""
     scale = Scale("benchmark", Path())
-    evidence = SimpleNamespace(scale=scale, comparison=compare(change.then, change.now, scale))
-    rules = [RULES[name] for name in BY_ITEM]
-    return {item for r in rules for item in r.outcome(r.measure(evidence), r.default).items}
+    context = SimpleNamespace(scale=scale, comparison=compare(change.then, change.now, scale))
+    outcomes = [apply_rule(name, context, RULES[name].default) for name in BY_ITEM]
+    return {item for outcome in outcomes for item in outcome.items}
 
 
 def shares(rows):

@@ -1,7 +1,7 @@
 """Which columns of answers no longer behave as they did, from two correlation matrices.
 
 Each item is regressed on the principal components of the other items, then and now. A Wald test
-compares the two sets of coefficients, and likelihood ratios look for three common accidents with
+compares the two sets of coefficients, and likelihood ratios look for three common faults with
 more power: noise, reverse coding, and a swap. The worst column is set aside before the rest are
 judged again, since it disturbs the components.
 """
@@ -13,7 +13,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import chdtri, ndtri
 
-from ..core.arrays import Array
+from ...core.arrays import Array
 from .shifts import best_shift
 
 # A change of less than this in an item's correlation with any component is of no consequence.
@@ -48,7 +48,7 @@ class Sample:
 
 
 @dataclass(frozen=True)
-class Accident:
+class Fault:
     """What seems to have happened, and to the columns at which places."""
 
     kind: str
@@ -64,13 +64,13 @@ class _Regressions:
     components: Array
 
 
-def broken_columns(then: Sample, now: Sample, n_factors: int, rate: float) -> list[Accident]:
-    """Return what befell the columns. Two samples of one population give nothing.
+def find_faults(then: Sample, now: Sample, n_factors: int, rate: float) -> list[Fault]:
+    """Return the faults in the columns. Two samples of one population give nothing.
 
     ``rate`` is the chance that they give something all the same, over all the items together.
     """
     left = np.arange(len(now.matrix))
-    found: list[Accident] = []
+    found: list[Fault] = []
     level = rate / max(len(left), 1) / 2  # Half for the tests of one item, half for the swaps.
     while len(left) >= LEAST_ITEMS:
         old, new = then.select(left), now.select(left)
@@ -81,12 +81,12 @@ def broken_columns(then: Sample, now: Sample, n_factors: int, rate: float) -> li
             break
         last = len(found) == MOST_ROUNDS
         chosen = suspects if last else suspects[:1]
-        found += [Accident(one.kind, tuple(left[list(one.items)].tolist())) for one in chosen]
+        found += [Fault(one.kind, tuple(left[list(one.items)].tolist())) for one in chosen]
         left = left[:0] if last else np.delete(left, suspects[0].items)
     return found
 
 
-def _shift(then: Sample, now: Sample, suspects: list[Accident]) -> list[Accident]:
+def _shift(then: Sample, now: Sample, suspects: list[Fault]) -> list[Fault]:
     """Return a shift if it explains more than the likeliest suspect, or is plain without one."""
     run, gain, unexplained = best_shift(then.fisher(), now.fisher())
     if suspects:
@@ -96,11 +96,11 @@ def _shift(then: Sample, now: Sample, suspects: list[Accident]) -> list[Accident
         accepted = matters and unexplained < np.clip(
             1 - 2 / np.sqrt(len(run)), SHIFT_PROVES, SHIFT_EXPLAINS
         )
-    return [Accident(SHIFTED, run)] if accepted else []
+    return [Fault(SHIFTED, run)] if accepted else []
 
 
-def _suspects(then: Sample, now: Sample, n_factors: int, level: float) -> list[Accident]:
-    """Return the accidents for which there is evidence, the likeliest first."""
+def _suspects(then: Sample, now: Sample, n_factors: int, level: float) -> list[Fault]:
+    """Return the faults for which there is evidence, the likeliest first."""
     n_items, rows = len(now.matrix), min(then.size, now.size)
     k = max(1, min(n_factors + 1, n_items - 2, rows // ROWS_PER_COMPONENT))
     # Under the null hypothesis the pooled matrix is independent of the difference between the two.
@@ -127,9 +127,9 @@ def _suspects(then: Sample, now: Sample, n_factors: int, level: float) -> list[A
     for i in np.flatnonzero(changed | known):
         kind = max(ratios, key=lambda name: ratios[name][i])
         fits = known[i] and wald[i] - ratios[kind][i] < chdtri(k, level)
-        suspects.append(Accident(kind if fits else CHANGED, (int(i),)))
+        suspects.append(Fault(kind if fits else CHANGED, (int(i),)))
     suspects += [
-        Accident(SWAPPED, pair)
+        Fault(SWAPPED, pair)
         for pair, ratio in _swaps(then, now, weights, old, new).items()
         if ratio > spread * ndtri(2 * level / (n_items - 1)) ** 2
         # In the very same rows, even two similar columns do not trade places by chance.
@@ -176,9 +176,9 @@ def _swaps(
 ) -> dict[tuple[int, ...], float]:
     """Return the likelihood ratio for each of the pairs that look most as if they were swapped."""
     alike = old.slopes @ old.components.mean(axis=0) @ new.slopes.T
-    promise = np.triu(alike + alike.T - np.diag(alike) - np.diag(alike)[:, None], 1)
-    best = np.argsort(-promise, axis=None)[:SWAPS_TRIED]
-    pairs = np.column_stack(np.unravel_index(best[promise.flat[best] > 0], promise.shape))
+    swap_gain = np.triu(alike + alike.T - np.diag(alike) - np.diag(alike)[:, None], 1)
+    best = np.argsort(-swap_gain, axis=None)[:SWAPS_TRIED]
+    pairs = np.column_stack(np.unravel_index(best[swap_gain.flat[best] > 0], swap_gain.shape))
     if len(now.matrix) < weights.shape[1] + 2 or not len(pairs):
         return {}
     (a, b), (c, d) = (
@@ -191,11 +191,11 @@ def _swaps(
     return dict(zip(map(tuple, pairs.tolist()), np.ravel(kept - swapped), strict=True))
 
 
-def _explained(then: Sample, now: Sample, accident: Accident) -> float:
-    """Return how much of the squared difference between the matrices an accident accounts for."""
-    items = list(accident.items)
+def _explained(then: Sample, now: Sample, fault: Fault) -> float:
+    """Return how much of the squared difference between the matrices a fault accounts for."""
+    items = list(fault.items)
     old, new = (_fisher(np.delete(sample.matrix[items], items, axis=1)) for sample in (then, now))
-    left = ((old[::-1] - new) ** 2).sum() if accident.kind == SWAPPED else 0
+    left = ((old[::-1] - new) ** 2).sum() if fault.kind == SWAPPED else 0
     return float(((old - new) ** 2).sum() - left)
 
 

@@ -5,29 +5,13 @@ from __future__ import annotations
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import asdict
-from typing import TYPE_CHECKING, Any
+from typing import Any
 from xml.etree import ElementTree
 
-from ..core.errors import listing
 from ..report.text import printable
-
-if TYPE_CHECKING:
-    from .rules import Outcome
-    from .runner import ScaleResult
-
-
-def item_changes(
-    reworded: Mapping[str, tuple[str | None, str | None]], added: list[str], removed: list[str]
-) -> list[str]:
-    """Return a line for each rewording, and for the items that came or went."""
-    lines = [
-        f'Reworded since the baseline: {name}, from "{old}" to "{new}"'
-        for name, (old, new) in reworded.items()
-    ]
-    for word, names in (("Added", added), ("Removed", removed)):
-        if names:
-            lines.append(f"{word} since the baseline: {listing(names, most=50)}")
-    return lines
+from .rules import Outcome
+from .runner import ScaleResult
+from .state.comparison import item_changes
 
 
 def remarks(result: ScaleResult) -> list[str]:

@@ -8,16 +8,17 @@ from difflib import SequenceMatcher
 
 import numpy as np
 
-from ..core.arrays import Array
-from ..core.labels import name_identity
+from ...core.arrays import Array
+from ...core.labels import name_identity
 
 # These are cosines and their weights, tuned with the default encoder on tests/benchmarks/edits.
 UNRELATED_TEXTS = 0.28
-UNRELATED_WORDS, LITTLE_LEFT = 0.2, 0.5
-LEAD_WEIGHT, SYNONYMY_WEIGHT, LEAST_SUPPORT = 0.25, 0.5, 0.06
-RESEMBLANCE = 0.38  # A text that is less like another is not said to have drifted towards it.
-# Characters that come or go: one wrong letter counts twice.
-SLIP_OF_THE_PEN = 4
+UNRELATED_WORDS, LOW_CENTRED_COSINE = 0.2, 0.5
+TEXT_MARGIN_WEIGHT, WORD_COSINE_WEIGHT, LEAST_SUPPORT = 0.25, 0.5, 0.06
+# A text that is less like another is not said to have drifted towards it.
+MIN_TARGET_COSINE = 0.38
+# An edit distance in insertions and deletions: one wrong letter counts twice.
+MAX_TYPO_DISTANCE = 4
 
 
 @dataclass(frozen=True)
@@ -38,7 +39,7 @@ def is_typo(old: str, new: str) -> bool:
     first, second = (re.sub(r"[\W_]", "", name_identity(text)) for text in (old, new))
     common = sum(m.size for m in SequenceMatcher(None, first, second, False).get_matching_blocks())
     # In a script without an alphabet, a character is a word.
-    allowed = SLIP_OF_THE_PEN if max(first + second, default="") < "\u2e80" else 0
+    allowed = MAX_TYPO_DISTANCE if max(first + second, default="") < "\u2e80" else 0
     return len(first) + len(second) - 2 * common <= min(allowed, common)
 
 
@@ -67,21 +68,22 @@ def drift(edit: Array, old: Array, place: int, scales: Array) -> Drift | None:
     to any other scale's item, once what all the texts share is taken out.
     """
     (text, lost, gained), old = _unit(edit), _unit(old)
-    centre, foreign = old.mean(axis=0), scales != scales[place]
-    cosines, contrasts = old @ text, _unit(old - centre) @ _unit(text - centre)
-    synonymy = lost @ gained
+    centre, other_scales = old.mean(axis=0), scales != scales[place]
+    cosines, centred_cosines = old @ text, _unit(old - centre) @ _unit(text - centre)
+    word_cosine = lost @ gained
     changed = cosines[place] < UNRELATED_TEXTS or (
-        synonymy < UNRELATED_WORDS and contrasts[place] < LITTLE_LEFT
+        word_cosine < UNRELATED_WORDS and centred_cosines[place] < LOW_CENTRED_COSINE
     )
-    if not foreign.any():
+    if not other_scales.any():
         return Drift(None) if changed else None
-    rival = int(np.where(foreign, contrasts, -np.inf).argmax())
-    loyalty = (old[~foreign] @ gained).max() - (old[foreign] @ gained).max()
-    lead = contrasts[place] - contrasts[rival]
-    support = loyalty + SYNONYMY_WEIGHT * synonymy + LEAD_WEIGHT * lead
+    nearest = int(np.where(other_scales, centred_cosines, -np.inf).argmax())
+    scale_margin = (old[~other_scales] @ gained).max() - (old[other_scales] @ gained).max()
+    text_margin = centred_cosines[place] - centred_cosines[nearest]
+    support = scale_margin + WORD_COSINE_WEIGHT * word_cosine + TEXT_MARGIN_WEIGHT * text_margin
     if not changed and support >= LEAST_SUPPORT:
         return None
-    return Drift(rival if cosines[rival] >= RESEMBLANCE and min(loyalty, lead) < 0 else None)
+    moved = cosines[nearest] >= MIN_TARGET_COSINE and min(scale_margin, text_margin) < 0
+    return Drift(nearest if moved else None)
 
 
 def _unit(vectors: Array) -> Array:

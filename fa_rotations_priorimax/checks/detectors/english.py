@@ -12,7 +12,7 @@ _NEGATIVE = """not no never none nothing nobody nowhere neither without hardly s
 rarely seldom infrequently little few unable incapable impossible fail lack refuse avoid hate
 dislike detest loathe dread struggle shun stop quit cease difficult difficulty"""
 # Words that say little by themselves, so that "not" reaches past them.
-_LIGHT = """i me my myself you your yourself we us our it its itself they them their he she his
+_STOP_WORDS = """i me my myself you your yourself we us our it its itself they them their he she his
 her a an the this that these those there is am are was were be been being do does did doing done
 have has had having can could will would shall should may might must to of in on at for with by
 from about as into up out off over around than so too very really quite much many lot lots some any
@@ -23,7 +23,9 @@ something anything everything someone anyone everyone thing who what how which t
 deal make try either longer anymore stand bear adore embrace welcome relish appreciate manage
 succeed continue keep start full crave desire fancy fond savour savor people person somebody anybody
 everybody"""
-_JOINING = "and or but nor if when while because although though unless until since , ; : . ? !"
+_CLAUSE_BREAKS = (
+    "and or but nor if when while because although though unless until since , ; : . ? !"
+)
 
 # Phrases in which a negative word negates nothing, and phrases that stand for one.
 _PHRASES = (
@@ -84,13 +86,13 @@ class Word:
         return self.stem in _stems(_NEGATIVE)
 
     @property
-    def is_light(self) -> bool:
-        return any(self.stem in _stems(kind) for kind in (_LIGHT, _NEGATIVE, _JOINING))
+    def is_stop_word(self) -> bool:
+        return any(self.stem in _stems(kind) for kind in (_STOP_WORDS, _NEGATIVE, _CLAUSE_BREAKS))
 
     @property
     def is_content(self) -> bool:
         """Whether it says what the text is about. Adverbs in -ly seldom do."""
-        return not self.is_light and not re.fullmatch(r"\w{4,}ly", self.text)
+        return not self.is_stop_word and not re.fullmatch(r"\w{4,}ly", self.text)
 
 
 def relation(first: Word, second: Word) -> int:
@@ -134,7 +136,7 @@ def words_of(text: str) -> list[Word]:
         text = re.sub(phrase, plain, text)
     text = re.sub(r"\b(non|un|anti)-", r"\1", text)
     words = re.findall(r"\w+|[,;:.?!]", text)
-    clauses = accumulate(int(word in _JOINING.split()) for word in words)
+    clauses = accumulate(int(word in _CLAUSE_BREAKS.split()) for word in words)
     return [Word(word, _stem(word), n) for word, n in zip(words, clauses, strict=True)]
 
 

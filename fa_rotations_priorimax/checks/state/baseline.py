@@ -2,24 +2,18 @@
 
 from __future__ import annotations
 
-import hashlib
 import json
 from dataclasses import asdict, dataclass, field, replace
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from ..core.labels import fold, name_identity, normal_text
-from ..files.surveys.stems import split_stems
-from ..pipeline.settings import EXTRACTION, OPTIONS, ROTATION, Settings
-from ..scoring.diagnostics import diagnose
-from ..tables.text import read_text
-
-if TYPE_CHECKING:
-    from .config import Scale
-    from .measure import Measurement
+from ...core.labels import name_identity, normal_text
+from ...files.surveys.stems import split_stems
+from ...pipeline.settings import EXTRACTION, OPTIONS, ROTATION
+from ...tables.text import read_text
 
 FORMAT = "priorimax baseline"
 FORMAT_VERSION = 2
@@ -28,7 +22,7 @@ UPDATE = "`priorimax check --update-baseline`"
 
 # Every baseline has these settings. It has the others that bear on ω where a scale sets them.
 _SETTINGS = ("encoder", "rotation", "oblique", "correlation", "factors")
-_OTHER_SETTINGS = [
+OTHER_SETTINGS = [
     name
     for name, option in OPTIONS.items()
     if (option.group in (EXTRACTION, ROTATION) or name == "h")
@@ -112,51 +106,6 @@ class Baseline:
         return "{\n  " + ",\n  ".join(parts) + "\n}\n"
 
 
-def snapshot(scale: Scale, measurement: Measurement, to_store: bool = False) -> Baseline:
-    """Return today's results as a baseline. Only one to store has the items' agreement."""
-    solution, instrument, chosen = measurement.solution, measurement.instrument, scale.settings
-    agreement = agreements(measurement) if to_store else {}
-    items = {
-        name: Item(
-            None if instrument.texts is None else instrument.texts[name],
-            None if instrument.key is None or pd.isna(key := instrument.key[name]) else key,
-            agreement.get(name),
-            (row.round(3) + 0.0).tolist(),
-            instrument.reverse is not None and bool(instrument.reverse[name]),
-        )
-        for name, row in solution.to_frame().iterrows()
-    }
-    settings = {
-        "encoder": instrument.encoder,
-        "rotation": chosen.rotation.lower(),
-        "oblique": bool(chosen.oblique),
-        "correlation": chosen.correlation,
-        "factors": solution.pattern.shape[1],
-    } | {
-        OPTIONS[name].key: getattr(chosen, name)
-        for name in _OTHER_SETTINGS
-        if getattr(chosen, name) != getattr(Settings(), name)
-    }
-    digest = None
-    if scale.prior and instrument.prior is not None:
-        names = sorted(instrument.prior.index, key=fold)
-        values = json.dumps(instrument.prior.loc[names, names].round(4).to_numpy().tolist())
-        digest = hashlib.sha256(values.encode()).hexdigest()[:12]
-    data, order = measurement.pearson, measurement.column_order
-    correlations = data.matrix.loc[order, order].round(3) + 0.0
-    omega = round(solution.omega, DECIMALS)
-    return Baseline(settings, omega, digest, items, correlations, data.n_observations)
-
-
-def agreements(measurement: Measurement) -> dict[str, float | None]:
-    """Return each item's agreement with the prior, as a baseline stores it."""
-    found = diagnose(measurement.solution, measurement.instrument.prior).items["agreement"]
-    return {
-        name: None if np.isnan(found[name]) else round(float(found[name]), 2) + 0.0
-        for name in measurement.instrument.items.index
-    }
-
-
 def reworded(today: Baseline, baseline: Baseline) -> list[str]:
     """Return the items whose text differs from the baseline's in more than typography."""
     return [
@@ -213,7 +162,7 @@ def as_spelled_today(baseline: Baseline, today: Baseline) -> Baseline:
 
 
 def _parsed(stored: dict[str, Any]) -> Baseline:
-    others = [OPTIONS[name].key for name in _OTHER_SETTINGS if OPTIONS[name].key in stored]
+    others = [OPTIONS[name].key for name in OTHER_SETTINGS if OPTIONS[name].key in stored]
     settings = {key: stored[key] for key in (*_SETTINGS, *others)}
     items = {name: Item(**item) for name, item in stored["items"].items()}
     loadings = np.array([item.loadings for item in items.values()], dtype=float)

@@ -1,7 +1,7 @@
 """Whether a rewording turns an English text into its opposite.
 
 A sentence encoder puts "I like parties" right beside "I do not like parties", so this reads the
-words that changed. A text is turned if it gains or loses a negative word, or if a word gives way
+words that changed. A text is negated if it gains or loses a negative word, or if a word gives way
 to its opposite, but not if both happen: "I am not tense" still says "I am calm".
 """
 
@@ -13,7 +13,7 @@ from difflib import SequenceMatcher
 from .english import Word, relation, words_of
 
 # A negative word bears on this many of the content words that follow it in its clause.
-REACH = 3
+NEGATION_SCOPE = 3
 
 
 @dataclass(frozen=True)
@@ -36,7 +36,7 @@ class _Side:
         return next((p for p in places if clauses.count(self.words[p].clause) % 2), None)
 
 
-def turned(old: str, new: str) -> str | None:
+def find_negation(old: str, new: str) -> str | None:
     """Return, in words, the change that makes one text the opposite of another, if one does.
 
     Where a negative word comes or goes among other new words, their meaning is unknown, and the
@@ -44,11 +44,11 @@ def turned(old: str, new: str) -> str | None:
 
     Examples
     --------
-    >>> turned("I like crowds.", "I don't like crowds.")
+    >>> find_negation("I like crowds.", "I don't like crowds.")
     'it gained "not"'
-    >>> turned("My desk is tidy.", "My desk is messy.")
+    >>> find_negation("My desk is tidy.", "My desk is messy.")
     '"tidy" became "messy"'
-    >>> turned("My desk is tidy.", "My desk is never messy.") is None
+    >>> find_negation("My desk is tidy.", "My desk is never messy.") is None
     True
     """
     before, after = words_of(old), words_of(new)
@@ -70,12 +70,12 @@ def turned(old: str, new: str) -> str | None:
     return f'it {side.verb} "{side.words[side.negation].text}"'
 
 
-def unexplained(old: str, new: str) -> tuple[str, str] | None:
+def unlisted_exchange(old: str, new: str) -> tuple[str, str] | None:
     """Return the words that were exchanged, if no negative word or listed opposite is among them.
 
     Examples
     --------
-    >>> unexplained("My desk is tidy.", "My desk is grubby.")
+    >>> unlisted_exchange("My desk is tidy.", "My desk is grubby.")
     ('tidy', 'grubby')
     """
     before, after = words_of(old), words_of(new)
@@ -84,7 +84,7 @@ def unexplained(old: str, new: str) -> tuple[str, str] | None:
         return None
     sides = [before[place] for place in lost], [after[place] for place in gained]
     changed = sides[0] + sides[1]
-    if any(word.is_negative for word in changed) or all(word.is_light for word in changed):
+    if any(word.is_negative for word in changed) or all(word.is_stop_word for word in changed):
         return None
     first, second = (" ".join(word.text for word in side if word.text.isalpha()) for side in sides)
     return (first, second) if first and second else None
@@ -152,4 +152,4 @@ def _in_doubt(side: _Side, place: int, n_unknown: int) -> bool:
     ]
     if in_other_text > len(own) or (scope and scope[0] in own):
         return True
-    return in_other_text > 0 and (not scope or any(i in own for i in scope[:REACH]))
+    return in_other_text > 0 and (not scope or any(i in own for i in scope[:NEGATION_SCOPE]))

@@ -8,19 +8,19 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from .. import priors
-from ..core.errors import listing, quiet
-from ..core.labels import match, name_identity, normal_text
-from ..core.shortened import lengthened
-from ..core.solution import Solution
-from ..extraction import Correlations
-from ..files.study import Instrument, read_instrument, read_study
-from ..files.surveys.doubts import warn_of_doubts
-from ..files.surveys.items import read_items
-from ..pipeline.fitting import correlations_of, fit, rotated
-from ..plugin import as_solution
+from ... import priors
+from ...core.errors import listing, quiet
+from ...core.labels import match, name_identity, normal_text
+from ...core.shortened import lengthened
+from ...core.solution import Solution
+from ...extraction import Correlations
+from ...files.study import Instrument, read_instrument, read_study
+from ...files.surveys.doubts import warn_of_doubts
+from ...files.surveys.items import read_items
+from ...pipeline.fitting import correlations_of, fit, rotated
+from ...plugin import as_solution
 from .baseline import Baseline
-from .config import Scale
+from .scale_spec import ScaleSpec
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,7 +53,7 @@ class Measurement:
     notes: list[str]
 
 
-def measure(scale: Scale, baseline: Baseline | None = None) -> Measurement:
+def measure(scale: ScaleSpec, baseline: Baseline | None = None) -> Measurement:
     """Read a scale's files, and extract and rotate as it says."""
     data, settings = scale.responses or scale.correlations, scale.settings
     if data is None:
@@ -78,7 +78,7 @@ def measure(scale: Scale, baseline: Baseline | None = None) -> Measurement:
     return Measurement(instrument, solution, data_used, pearson, order, study.drafts, study.notes)
 
 
-def _from_loadings(scale: Scale, baseline: Baseline | None) -> Measurement:
+def _from_loadings(scale: ScaleSpec, baseline: Baseline | None) -> Measurement:
     settings = scale.settings
     given = as_solution(
         scale.loadings,
@@ -127,7 +127,7 @@ def _refuse_lost_columns(drafts: pd.DataFrame, baseline: Baseline | None) -> Non
         )
 
 
-def _with_prior(instrument: Instrument, scale: Scale, baseline: Baseline | None) -> Instrument:
+def _with_prior(instrument: Instrument, scale: ScaleSpec, baseline: Baseline | None) -> Instrument:
     """Make sure of a prior. A version 1 baseline's was made from the texts as they were typed."""
     if instrument.prior is None:
         raise ValueError(

@@ -3,18 +3,17 @@
 from __future__ import annotations
 
 from collections import Counter
+from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
-from ..core.errors import listing
-from ..core.labels import name_identity, scale_identity
+from ...core.errors import listing
+from ...core.labels import name_identity, scale_identity
 from .baseline import Baseline, reworded
-
-if TYPE_CHECKING:
-    from .config import Scale
+from .scale_spec import ScaleSpec
 
 _MOST_LISTED = 50
 
@@ -51,7 +50,7 @@ class Comparison:
         return [n for n in names if self.then.items[n].text and self.now.items[n].text]
 
     @cached_property
-    def redirected(self) -> list[str]:
+    def reverse_changed(self) -> list[str]:
         """The items that gained or lost their mark as reverse-keyed."""
         return [n for n in self.shared if self.then.items[n].reverse != self.now.items[n].reverse]
 
@@ -78,7 +77,7 @@ class Comparison:
                 for name in self.shared
                 if scale_identity(old[name].scale) != scale_identity(new[name].scale)
             ],
-            "Scored in the other direction": self.redirected if self.then.version > 1 else [],
+            "Scored in the other direction": self.reverse_changed if self.then.version > 1 else [],
         }
         lines = [
             f"{what} since the baseline: {listing(names, _MOST_LISTED)}"
@@ -103,12 +102,26 @@ class Comparison:
         return lines
 
 
-def compare(then: Baseline, now: Baseline, scale: Scale) -> Comparison:
+def compare(then: Baseline, now: Baseline, scale: ScaleSpec) -> Comparison:
     """Pair today's items with the baseline's, by name or, where they were renamed, by wording."""
     renamed = _renamed(then, now)
     return Comparison(
         then.renamed(renamed), now, renamed, scale.settings.encoder, scale.false_alarm_rate
     )
+
+
+def item_changes(
+    reworded: Mapping[str, tuple[str | None, str | None]], added: list[str], removed: list[str]
+) -> list[str]:
+    """Return a line for each rewording, and for the items that came or went."""
+    lines = [
+        f'Reworded since the baseline: {name}, from "{old}" to "{new}"'
+        for name, (old, new) in reworded.items()
+    ]
+    for word, names in (("Added", added), ("Removed", removed)):
+        if names:
+            lines.append(f"{word} since the baseline: {listing(names, _MOST_LISTED)}")
+    return lines
 
 
 def _renamed(then: Baseline, now: Baseline) -> dict[str, str]:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..core.arrays import Array
+from ...core.arrays import Array
 
 STEPS = (1, -1, 2, -2)
 SHORTEST_RUN = 3

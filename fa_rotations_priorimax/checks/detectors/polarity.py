@@ -13,22 +13,22 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
-from ..core.arrays import Array
-from ..priors.texts import embed
+from ...core.arrays import Array
+from ...priors.texts import embed
 from .english import contrasts
 
 # Words whose places on the axes have a smaller cosine than this are opposed.
 LEAST_AGREEMENT = 0.0
 
 
-def opposed(pairs: Sequence[tuple[str, str]]) -> list[bool]:
+def seem_opposite(pairs: Sequence[tuple[str, str]]) -> list[bool]:
     """Tell, for each pair of words or phrases, whether they seem to be opposites.
 
     It always uses the default encoder, for which the limit was set.
 
     Examples
     --------
-    >>> opposed([("wonderful", "abysmal"), ("wonderful", "marvellous")])
+    >>> seem_opposite([("wonderful", "abysmal"), ("wonderful", "marvellous")])
     [True, False]
     """
     if not pairs:

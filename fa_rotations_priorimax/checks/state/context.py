@@ -2,19 +2,21 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
+from dataclasses import dataclass
 from functools import cached_property
 
 import pandas as pd
 
-from ..analysis.pool import vet_items
-from ..core.errors import quiet
-from ..core.solution import Solution
-from ..inference.permutation import PermutationResult, permutation_test
-from .baseline import UPDATE, Baseline, as_spelled_today, read_baseline, reworded, snapshot
+from ...analysis.pool import vet_items
+from ...core.errors import quiet
+from ...core.solution import Solution
+from ...inference.permutation import PermutationResult, permutation_test
+from .baseline import UPDATE, Baseline, as_spelled_today, read_baseline, reworded
 from .comparison import Comparison, compare
-from .config import PERMUTATIONS, Scale
 from .measure import Measurement, measure
-from .rules import RULES
+from .scale_spec import PERMUTATIONS, ScaleSpec
+from .snapshot import snapshot
 
 # Where ω's test decides no rule, it needs only to show whether p reaches the usual level.
 USUAL_LEVEL = 0.05
@@ -23,16 +25,32 @@ FEWEST_PERMUTATIONS = 19
 MANY_ITEMS = 60
 
 
-class Evidence:
-    """A scale's results today, its baseline, and the tests that compare them."""
+@dataclass(eq=False)
+class Context:
+    """A scale's results today, its baseline, and the tests that compare them.
 
-    def __init__(self, scale: Scale, n_jobs: int | None = None) -> None:
-        self.scale, self.rules, self._n_jobs = scale, scale.rules(), n_jobs
+    Attributes
+    ----------
+    scale : ScaleSpec
+    rules : mapping
+        The limit of each rule in force.
+    baseline_needed : mapping
+        For each of them, the oldest version of a baseline that will do; 0 if it needs none.
+    compares_solutions : bool
+        Whether one of them compares the whole solution with the baseline's.
+    n_jobs : int, optional
+    """
+
+    scale: ScaleSpec
+    rules: Mapping[str, float]
+    baseline_needed: Mapping[str, int]
+    compares_solutions: bool
+    n_jobs: int | None = None
 
     @cached_property
     def stored(self) -> Baseline | None:
         """The baseline as the file has it; None if there is none and no rule needs one."""
-        needed, rule = max((RULES[name].baseline, name) for name in self.rules)
+        needed, rule = max((self.baseline_needed[name], name) for name in self.rules)
         if not (needed or self.scale.baseline_version()):
             return None
         stored = read_baseline(self.scale.baseline)
@@ -85,7 +103,7 @@ class Evidence:
             count = self.scale.permutations or few
             level = USUAL_LEVEL if count >= FEWEST_PERMUTATIONS else None
         return permutation_test(
-            self.solution, self.prior, count, self.scale.seed, n_jobs=self._n_jobs, stop_at=level
+            self.solution, self.prior, count, self.scale.seed, n_jobs=self.n_jobs, stop_at=level
         )
 
     @cached_property
@@ -113,9 +131,7 @@ class Evidence:
     def _refuse_another_model(self, baseline: Baseline) -> None:
         then, now = baseline.settings, self.today.settings
         # The number of factors may follow the key or the sample, and rules by item do not mind.
-        free = self.scale.settings.n_factors is None and not any(
-            RULES[name].baseline == 1 and RULES[name].kind for name in self.rules
-        )
+        free = self.scale.settings.n_factors is None and not self.compares_solutions
         for key in now | then:
             if then.get(key) != now.get(key) and not (key == "factors" and free):
                 old, new = (repr(s[key]) if key in s else "its default" for s in (then, now))

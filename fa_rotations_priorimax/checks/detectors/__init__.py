@@ -1,0 +1,1 @@
+"""Methods behind the rules. They see only arrays and texts, and know nothing of scale files."""
