@@ -167,6 +167,8 @@ def test_several_scales_in_pyproject_without_responses(cli, folder, demo, unrota
         ("factors 3", "line 5"),
         ("false_alarm_rate = 0", "between 0 and 1"),
         ('gamma = "high"', "must be a number"),
+        ("h = 0.3\ntau_weight = 0.3", "tau_weight and h are one setting"),
+        ('tau_weight = "high"', "tau_weight must be a number"),
         ("item_rules = true", "no baseline"),
         ("prior_is_current = 1", "unknown key"),
         ('baseline = "gone.json"', "no baseline"),
@@ -176,6 +178,16 @@ def test_bad_settings_exit_2(line, message, cli, folder):
     configure(line)
     run = cli("check")
     assert (run.status, message in run.err) == (2, True)
+
+
+def test_tau_weight_is_h(cli, folder):
+    configure('rotation = "varimax"', "h = 0.3")
+    assert cli("check --update-baseline").status == 0
+    with_h = cli("check --json").json
+    configure('rotation = "varimax"', "tau_weight = 0.3")
+    assert cli("check --json").json == with_h
+    configure('rotation = "varimax"', "tau_weight = 0.4")
+    assert "made with h = 0.3" in cli("check").err
 
 
 def test_the_starter_file_works_and_is_never_replaced(cli, folder):

@@ -26,9 +26,12 @@ _RATES = ("false_alarm_rate", "key_false_alarm_rate")
 _SHARES = {*_RATES, *(name for name, rule in RULES.items() if rule.kind is float)}
 # A scale's seed is that of its permutations alone, so that changing it leaves ω as it is.
 _SETTINGS = {option.key: name for name, option in OPTIONS.items() if option.key != "seed"}
+# The first scale files had h, which baselines still record.
+_SYNONYMS = {"tau_weight": "h"}
 KEYS: dict[str, type] = {
     **dict.fromkeys(_PATHS, str),
     **{option.key: option.kind for option in OPTIONS.values()},
+    "tau_weight": float,
     **dict.fromkeys((*_READING_LOADINGS, "item_rules"), bool),
     "permutations": int,
     **dict.fromkeys(_RATES, float),
@@ -117,6 +120,7 @@ def _scale(name: str, table: dict[str, Any], path: Path) -> Scale:
         raise ValueError(f"{where}: name it with letters, digits, spaces, dots and hyphens.")
     given = {key: _checked(key, value, where) for key, value in table.items()}
     _check_together(given, where)
+    given = {_SYNONYMS.get(key, key): value for key, value in given.items()}
     given["names_baseline"] = "baseline" in given
     given.setdefault("baseline", f"{name}.baseline.json")
     given |= {key: path.parent / given[key] for key in _PATHS if key in given}
@@ -147,6 +151,9 @@ def _check_together(given: dict[str, Any], where: str) -> None:
     for key, allowed in _ONLY_WITH.items():
         if key in given and sources[0] not in allowed:
             raise ValueError(f"{where}: {key} does not apply to {sources[0]}. Remove it.")
+    for key, other in _SYNONYMS.items():
+        if key in given and other in given:
+            raise ValueError(f"{where}: {key} and {other} are one setting. Give it once.")
     for key in _RATES:
         if given.get(key) in (0, 1):
             raise ValueError(f"{where}: {key} must lie between 0 and 1, such as 0.05.")
