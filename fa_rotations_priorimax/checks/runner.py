@@ -62,12 +62,59 @@ class ScaleResult:
 
 
 def check(path: PathLike | None = None, n_jobs: int | None = None) -> list[ScaleResult]:
-    """Do what ``priorimax check`` does, and return a result for each scale in the file."""
+    """Do what ``priorimax check`` does, and return a result for each scale in the file.
+
+    See Also
+    --------
+    check_scale : The same for one scale.
+    update_baselines : Record the results that later checks compare with.
+
+    Examples
+    --------
+    >>> import tempfile
+    >>> from pathlib import Path
+    >>> import fa_rotations_priorimax as fp
+    >>> demo, temporary = fp.datasets.load_demo(), tempfile.TemporaryDirectory()
+    >>> folder = Path(temporary.name)
+    >>> demo.responses.to_csv(folder / "responses.csv", index=False)
+    >>> demo.items.to_csv(folder / "items.csv")
+    >>> _ = (folder / "scale.toml").write_text(
+    ...     'scales.habits = {responses = "responses.csv", items = "items.csv"}'
+    ... )
+    >>> [(result.name, result.passed) for result in check(folder)]
+    [('habits', True)]
+    >>> temporary.cleanup()
+    """
     return [check_scale(s, n_jobs) for s in config.load(None if path is None else Path(path))]
 
 
 def check_scale(scale: Scale, n_jobs: int | None = None) -> ScaleResult:
-    """Apply all of a scale's rules, test its ω, and vet its drafted items."""
+    """Apply all of a scale's rules, test its ω, and vet its drafted items.
+
+    The scale is one of those that ``checks.config.load`` reads from a scale file.
+
+    See Also
+    --------
+    check : The same for every scale in a file.
+
+    Examples
+    --------
+    >>> import tempfile
+    >>> from pathlib import Path
+    >>> import fa_rotations_priorimax as fp
+    >>> from fa_rotations_priorimax.checks import config
+    >>> demo, temporary = fp.datasets.load_demo(), tempfile.TemporaryDirectory()
+    >>> folder = Path(temporary.name)
+    >>> demo.responses.to_csv(folder / "responses.csv", index=False)
+    >>> demo.items.to_csv(folder / "items.csv")
+    >>> _ = (folder / "scale.toml").write_text(
+    ...     'scales.habits = {responses = "responses.csv", items = "items.csv"}'
+    ... )
+    >>> (scale,) = config.load(folder)
+    >>> [(outcome.rule, outcome.passed) for outcome in check_scale(scale).outcomes]
+    [('max_wording_p', True)]
+    >>> temporary.cleanup()
+    """
     context = context_of(scale, n_jobs)
     result = judge(context, list(context.rules))
     with speaking_of(scale):
@@ -100,7 +147,31 @@ def judge(context: Context, names: Sequence[str]) -> ScaleResult:
 
 
 def update_baselines(scales: Sequence[Scale]) -> list[Path]:
-    """Write the baseline of every scale, or of none if one cannot be computed."""
+    """Write the baseline of every scale, or of none if one cannot be computed.
+
+    The scales are those that ``checks.config.load`` reads from a scale file.
+
+    See Also
+    --------
+    check : Compare each scale with its baseline.
+
+    Examples
+    --------
+    >>> import tempfile
+    >>> from pathlib import Path
+    >>> import fa_rotations_priorimax as fp
+    >>> from fa_rotations_priorimax.checks import config
+    >>> demo, temporary = fp.datasets.load_demo(), tempfile.TemporaryDirectory()
+    >>> folder = Path(temporary.name)
+    >>> demo.responses.to_csv(folder / "responses.csv", index=False)
+    >>> demo.items.to_csv(folder / "items.csv")
+    >>> _ = (folder / "scale.toml").write_text(
+    ...     'scales.habits = {responses = "responses.csv", items = "items.csv"}'
+    ... )
+    >>> [path.name for path in update_baselines(config.load(folder))]
+    ['habits.baseline.json']
+    >>> temporary.cleanup()
+    """
     return list(accept(scales))
 
 
