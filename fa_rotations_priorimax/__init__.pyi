@@ -1,9 +1,9 @@
-from . import compare, datasets, extraction, plugin, priors, report
+from . import compare, datasets, extraction, plugin, priors, report, types
 from .analysis.driver import analyse
 from .analysis.pool import vet_items
 from .analysis.result import Analysis
 from .analysis.rivals import rank_rotations
-from .core.errors import PriorimaxWarning
+from .core.errors import InputError, PriorimaxWarning
 from .core.solution import Score, Solution
 from .hosts.factor_analyzer import FactorAnalyzer, Rotator
 from .hosts.patches import install, uninstall
@@ -18,6 +18,7 @@ __version__: str
 __all__ = [
     "Analysis",
     "FactorAnalyzer",
+    "InputError",
     "PriorimaxWarning",
     "Rotator",
     "Score",
@@ -39,6 +40,7 @@ __all__ = [
     "report",
     "rotate",
     "score",
+    "types",
     "uninstall",
     "vet_items",
 ]

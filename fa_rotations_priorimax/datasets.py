@@ -64,6 +64,10 @@ class Questionnaire:
 def load_demo() -> Questionnaire:
     """Return 600 simulated answers, from 1 to 5, to 18 made-up items on three scales.
 
+    See Also
+    --------
+    analyse : What to try it with.
+
     Examples
     --------
     >>> demo = load_demo()

@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 
 import fa_rotations_priorimax as fp
 from fa_rotations_priorimax.extraction import extract
-from fa_rotations_priorimax.extraction.assisted import assist, mantel_z, standardised
+from fa_rotations_priorimax.extraction.assisted import assist, relevance, standardised
 
 from .benchmarks import misleading, trials
 from .benchmarks.questionnaires import keyed
@@ -45,7 +45,7 @@ def test_the_weight_vanishes_as_the_sample_grows(demo, prior):
 def test_shuffled_texts_seldom_get_any_weight(pilot, prior):
     rng, sample, values = np.random.default_rng(0), pilot.corr().to_numpy(), prior.to_numpy()
     shuffled = [values[np.ix_(o, o)] for o in (rng.permutation(18) for _ in range(1000))]
-    z = [mantel_z(sample, standardised(values)) for values in shuffled]
+    z = [relevance(sample, standardised(values)) for values in shuffled]
     assert (np.mean(z), np.std(z)) == pytest.approx((0, 1), abs=0.08)
     weights = [assist(sample, values, 50, 3)[1] for values in shuffled[:200]]
     assert np.mean(weights) < 0.05

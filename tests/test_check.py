@@ -180,6 +180,13 @@ def test_bad_settings_exit_2(line, message, cli, folder):
     assert (run.status, message in run.err) == (2, True)
 
 
+def test_jobs_is_n_jobs(folder):
+    configure('rotation = "varimax"')
+    assert checks.check(jobs=1) == checks.check(n_jobs=1)
+    with pytest.raises(ValueError, match="one setting"):
+        checks.check(jobs=1, n_jobs=1)
+
+
 def test_tau_weight_is_h(cli, folder):
     configure('rotation = "varimax"', "h = 0.3")
     assert cli("check --update-baseline").status == 0

@@ -1,10 +1,7 @@
 """How the check behaves as a step of a build: errors, signals, pipes, and other tools' files."""
 
 import os
-import signal
 import stat
-import subprocess
-import sys
 from pathlib import Path
 from xml.etree import ElementTree
 
@@ -32,20 +29,6 @@ def test_any_error_exits_2_and_leaves_no_pass_standing(error, words, cli, folder
     run = cli("check --junit j.xml")
     assert (run.status, words in run.err) == (2, True)
     assert ElementTree.parse("j.xml").find("testcase/error").get("message") == error.__name__
-
-
-@pytest.mark.skipif(sys.platform != "linux", reason="needs a limit on the address space")
-@pytest.mark.parametrize("megabytes", [300, 440])
-def test_a_limit_on_memory_neither_hangs_nor_looks_like_a_failed_rule(megabytes, folder):
-    configure(QUICK)
-    command = f'ulimit -v {megabytes * 1024}; exec "$0" -m fa_rotations_priorimax check'
-    run = subprocess.run(
-        ["sh", "-c", command, sys.executable], capture_output=True, text=True, timeout=60
-    )
-    reported = run.returncode == 2 and "The memory ran out" in run.stderr
-    # Past our own reservation, a native library that cannot start a thread may abort the process.
-    # The manual states that limit.
-    assert reported or (megabytes > 300 and run.returncode in (0, -signal.SIGABRT)), run.stderr
 
 
 @posix

@@ -123,7 +123,8 @@ def test_every_setting_is_a_flag_and_is_described_for_python(name, capsys):
     with pytest.raises(SystemExit):
         main(["analyse", "--help"])
     assert OPTIONS[name].flag in capsys.readouterr().out
-    assert re.search(rf"^ *(\w+, )*{name}\b", fp.analyse.__doc__, re.MULTILINE)
+    keyword = OPTIONS[name].flag[2:].replace("-", "_")
+    assert re.search(rf"^ *(\w+, )*{keyword}\b", fp.analyse.__doc__, re.MULTILINE)
 
 
 def test_rank_names_what_it_cannot_score(cli):

@@ -36,6 +36,8 @@ def test_name_import_path_and_parameters(release, path):
         return
     today = surface.parameters(value)
     for place, (name, kind, default) in enumerate(released["parameters"]):
+        if kind == "VAR_KEYWORD":  # The signature may list what it stands for; see test_keywords.
+            continue
         now = next(p for p in today if p[0] == name)
         assert default is None or now[2] == default
         if kind == "POSITIONAL_OR_KEYWORD":

@@ -49,6 +49,20 @@ def test_examples(page, tmp_path, monkeypatch):
                 assert app.main(shlex.split(command)) == 0, command
 
 
+@pytest.mark.usefixtures("_tidy")
+def test_the_readme_shows_real_output(tmp_path, monkeypatch, capsys):
+    test_examples("README.md", tmp_path, monkeypatch)
+    items = Path("items.csv")
+    items.write_text(items.read_text().replace("I keep my desk", "I never keep my desk"))
+    assert app.main(["check"]) == 1
+    printed = " ".join(capsys.readouterr().out.split())
+    readme = (ROOT / "README.md").read_text("utf-8")
+    blocks = re.findall(r"^```text\n(.*?)^```", readme, re.MULTILINE | re.DOTALL)
+    lines = [" ".join(line.split()) for block in blocks for line in block.splitlines()]
+    assert len(blocks) == 3
+    assert [line for line in lines if line not in printed] == []
+
+
 def test_every_option_is_in_the_command_reference(capsys):
     reference, options = (ROOT / "docs/command.md").read_text("utf-8"), set()
     for command in app.COMMANDS:

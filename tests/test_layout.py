@@ -17,17 +17,13 @@ LAYERS = (
     {"hosts", "files"},
     {"inference"},
     {"analysis"},
-    {"report", "simulation"},
+    {"report", "simulation", "types"},
     {"checks"},
     {"cli"},
     {"_built_in", "_released"},
 )
 # The import circles that are yet to be undone. Take modules out of this, and never add one.
 KNOWN_CIRCLES = (
-    {
-        f"analysis.{name}"
-        for name in ("cautions", "findings", "methods", "record", "result", "rotation_wording")
-    },
     {"priors"}
     | {f"priors.{name}" for name in ("clusters", "groups", "matrix", "neighbourhoods", "stored")},
 )

@@ -226,7 +226,7 @@ def test_progress_counts_permutations(unrotated, prior, capsys):
         ({"stop_at": 5}, "significance level"),
         ({"n_jobs": 0}, "n_jobs"),
         ({"rotation_kwargs": {"n_starts": 2}}, "held fixed"),
-        ({"rotation": "priorimax", "rotation_kwargs": {"starts": 2}}, "no option 'starts'"),
+        ({"rotation": "priorimax", "rotation_kwargs": {"restarts": 2}}, "no option 'restarts'"),
         ({"rotation": "priorimax", "rotation_kwargs": {"n_starts": 0}}, "n_starts"),
         ({"rotation": "priorimax_simple", "rotation_kwargs": {"weight": 2}}, "weight"),
     ],

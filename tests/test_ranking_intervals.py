@@ -101,10 +101,10 @@ def test_what_is_printed(solutions, prior, demo):
     table = fp.rank(solutions, prior, key=demo.items["scale"])
     table["saw_key"] = table.index == "nudged"
     table["same_as"] = [{"mixed": "other"}.get(name) for name in table.index]
-    notes = {"varimax": "level", "nudged": "level; saw the key", "mixed": "same as other"}
+    notes = {"varimax": "tied", "nudged": "tied; saw the key", "mixed": "same as other"}
     assert dict(zip(table.index, ranking_remarks(table), strict=True)) == notes
     heading, *rows, legend = ranking_text(table, "mixed").splitlines()
     assert all(word in heading for word in ("95% interval", "complexity", "on key"))
     assert f"{table.loc['mixed', 'difference_high']:+.4f})" in rows[2]
     assert rows[2].endswith("<- chosen; same as other")
-    assert "marked level" in legend
+    assert "marked tied" in legend

@@ -144,7 +144,7 @@ def test_fewer_pairs_than_angles_warns(unrotated):
         ({"method": "priorimx"}, "Did you mean 'priorimax'"),
         ({"h": 2}, "from 0 to 1"),
         ({"n_starts": 0}, "n_starts"),
-        ({"starts": 3}, "no option 'starts'"),
+        ({"restarts": 3}, "no option 'restarts'"),
         ({"optimizer": "newton"}, "'gradient' or 'cobyqa'"),
         ({"oblique": "false"}, "True or False"),
         ({"oblique": True, "optimizer": "cobyqa"}, "orthogonal only"),

@@ -3,17 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from typing import TYPE_CHECKING
 
 from .. import __version__
 from ..core.errors import listing
 from ..scoring.compare import key_table
 from . import direction
+from .estimates import Estimates
 from .findings import close_call, coefficients, count, opinions, sample_size, suggested
 from .naming import SALIENT, item_list, salient_loadings
-
-if TYPE_CHECKING:
-    from .result import Analysis
 
 # The usual rules of thumb. None is a test, so each only asks for a second look.
 _LEAST_KMO = 0.6
@@ -29,7 +26,7 @@ _SIGNIFICANT = 0.05
 SMALL_SAMPLE = 200
 
 
-def attention(analysis: Analysis) -> list[str]:
+def attention(analysis: Estimates) -> list[str]:
     """Return what deserves a second look."""
     parts = (
         _on_release,
@@ -44,7 +41,7 @@ def attention(analysis: Analysis) -> list[str]:
     return [*(point for part in parts for point in part(analysis)), *analysis.advice]
 
 
-def _on_release(analysis: Analysis) -> Iterator[str]:
+def _on_release(analysis: Estimates) -> Iterator[str]:
     if analysis.version != __version__:
         yield (
             f"Release {analysis.version} computed these numbers, but the sentences describe what "
@@ -52,7 +49,7 @@ def _on_release(analysis: Analysis) -> Iterator[str]:
         )
 
 
-def _on_matrix(analysis: Analysis) -> Iterator[str]:
+def _on_matrix(analysis: Estimates) -> Iterator[str]:
     noun = analysis.solution.noun
     if analysis.correlations.is_given_polychoric:
         yield (
@@ -69,7 +66,7 @@ def _on_matrix(analysis: Analysis) -> Iterator[str]:
         )
 
 
-def _on_factors(analysis: Analysis) -> Iterator[str]:
+def _on_factors(analysis: Estimates) -> Iterator[str]:
     key, numbers = analysis.instrument.key, set(suggested(analysis).values())
     solution, n_factors = analysis.solution, len(analysis.labels)
     if key is not None and numbers - {key.nunique()}:
@@ -95,7 +92,7 @@ def _on_factors(analysis: Analysis) -> Iterator[str]:
         )
 
 
-def _on_direction(analysis: Analysis) -> Iterator[str]:
+def _on_direction(analysis: Estimates) -> Iterator[str]:
     table = analysis.directions
     # Where a high score agrees with all the items, it means what they say.
     marked = analysis.instrument.reverse is not None
@@ -108,7 +105,7 @@ def _on_direction(analysis: Analysis) -> Iterator[str]:
         )
 
 
-def _on_items(analysis: Analysis) -> Iterator[str]:
+def _on_items(analysis: Estimates) -> Iterator[str]:
     solution, key, helped = analysis.solution, analysis.instrument.key, analysis.assistance
     noun = solution.noun
     # Assistance shrinks real cross-loadings, so the data alone must show them.
@@ -135,7 +132,7 @@ def _on_items(analysis: Analysis) -> Iterator[str]:
             yield f"{count(chosen.sum(), 'item')} {description}: {items}"
 
 
-def _on_fit(analysis: Analysis) -> Iterator[str]:
+def _on_fit(analysis: Estimates) -> Iterator[str]:
     fit = analysis.model_fit
     if analysis.adequacy.kmo < _LEAST_KMO:
         yield f"KMO is only {analysis.adequacy.kmo:.2f}, so the items share little variance."
@@ -148,7 +145,7 @@ def _on_fit(analysis: Analysis) -> Iterator[str]:
         yield f"The fit falls short of the usual standard: {' and '.join(poor)}."
 
 
-def _on_reliability(analysis: Analysis) -> Iterator[str]:
+def _on_reliability(analysis: Estimates) -> Iterator[str]:
     table, (column, name) = analysis.reliability, next(iter(coefficients(analysis).items()))
     if len(low := table[column][table[column].round(2) < _LEAST_ALPHA]):
         scales = listing(f"{scale} ({alpha:.2f})" for scale, alpha in low.items())
@@ -169,7 +166,7 @@ def _on_reliability(analysis: Analysis) -> Iterator[str]:
         )
 
 
-def _on_wording(analysis: Analysis) -> Iterator[str]:
+def _on_wording(analysis: Estimates) -> Iterator[str]:
     n, test, helped = analysis.correlations.n_observations, analysis.test, analysis.assistance
     noun = analysis.solution.noun
     if test and test.pvalue > _SIGNIFICANT >= 1 / (1 + len(test.null)):

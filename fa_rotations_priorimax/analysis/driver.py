@@ -10,29 +10,32 @@ import pandas as pd
 
 from .. import extraction
 from ..core.errors import quiet, recorded, warn
+from ..core.inputs import DataLike, ItemsLike, PriorLike
+from ..core.keywords import with_flag_names
 from ..core.presets import find_preset
 from ..core.seeds import generator
 from ..core.solution import Solution
 from ..files.study import Study, read_study
 from ..files.surveys.doubts import DoubtfulColumn, warn_of_doubts
 from ..inference.resampling import BootstrapResult, Resampler
+from ..pipeline.alternatives import rival_settings, usual_rival
 from ..pipeline.fitting import Fitted, check_request, correlations_of, fit, unassisted
-from ..pipeline.rivals import rival_settings, usual_rival
-from ..pipeline.settings import NO_ROTATION, Settings
+from ..pipeline.settings import KEYWORDS, NO_ROTATION, Settings
 from ..plugin import find_rotation
 from ..scoring.compare import align
 from . import direction, evidence, naming
-from .evidence import Effort
+from .evidence import InferenceSettings
 from .result import Analysis
 from .rivals import advice, ranked, rival_solutions
 
 DEFAULT_ROTATION = "promax_equamax"
 
 
+@with_flag_names(KEYWORDS)
 def analyse(
-    data: Any,
-    items: Any = None,
-    prior: Any = None,
+    data: DataLike,
+    items: ItemsLike | None = None,
+    prior: PriorLike | None = None,
     n_factors: int | None = None,
     rotation: str | None = None,
     *,
@@ -55,19 +58,19 @@ def analyse(
         mapping or a Series gives the texts alone.
     prior : DataFrame, array, item texts or path, optional
         Item similarities, in place of those of the items' texts.
-    n_factors : int, optional
+    n_factors, factors : int, optional
         The default is the number of scales in ``items`` or, with none, what parallel analysis
         finds.
     rotation : str, optional
         Any name in `plugin.rotations`, or ``"none"``. A rotation that can be orthogonal or
         oblique is made oblique, unless you pass ``oblique=False``.
-    n_permutations : int, optional
+    n_permutations, permutations : int, optional
         For the test of ω; 0 leaves the test out. The default is 999, or fewer where the
         questionnaire is long or the rotation must be repeated for each permutation.
-    n_resamples : int
+    n_resamples, bootstrap : int
         Bootstrap resamples, for intervals of the loadings and the factor correlations, and for
         each item's stability.
-    n_jobs : int, optional
+    n_jobs, jobs : int, optional
         Workers for both of those, as in joblib.
 
     Other Parameters
@@ -86,10 +89,11 @@ def analyse(
         The column of respondents' IDs, which `Analysis.scores` then carries.
     correlation : {"pearson", "polychoric"}
         What to compute from responses, or what a given matrix holds.
-    correct : float
-        As for `extraction.correlate`.
-    rows : {"complete", "pairwise"}
-    n_observations : int
+    continuity : float
+        What an empty cell of a polychoric table gets.
+    pairwise : bool
+        Use every answered pair, and not only the complete rows.
+    sample_size : int
         The respondents behind a correlation matrix.
     preset : {"spss"}
         Extract and rotate as SPSS does, by principal axes and promax unless you name others.
@@ -99,13 +103,18 @@ def analyse(
         Let the prior steady the correlations of a small sample before the extraction.
     encoder, centre
         As for `priors.from_texts`.
-    h : float
+    tau_weight : float
         The weight of τ in ω.
-    oblique, normalize, weight, gamma, kappa, delta, power, n_starts
+    oblique, normalize, weight, gamma, kappa, delta, power, starts
         Options of the rotation, where it has them. Others go in ``rotation_kwargs``.
-    random_state : int
+    seed : int
         The seed of the starts, permutations and resamples, 0 by default. Parallel analysis has a
         fixed seed of its own.
+
+    See Also
+    --------
+    rotate : Rotate loadings that you already have.
+    report.save : Write the web page, the Word file and the tables.
 
     Examples
     --------
@@ -118,8 +127,8 @@ def analyse(
     ['S3', 'S5']
     """
     settings = recommended(n_factors=n_factors, rotation=rotation, **options)
-    effort = Effort(n_permutations, n_resamples, n_jobs)
-    return run(data, items, prior, settings, effort, name_factors=True)
+    inference = InferenceSettings(n_permutations, n_resamples, n_jobs)
+    return run(data, items, prior, settings, inference, name_factors=True)
 
 
 def recommended(**given: Any) -> Settings:
@@ -143,7 +152,7 @@ def run(
     items: Any,
     prior: Any,
     settings: Settings,
-    effort: Effort,
+    inference: InferenceSettings,
     name_factors: bool = False,
     review: Callable[[Sequence[DoubtfulColumn]], None] | None = None,
 ) -> Analysis:
@@ -159,7 +168,7 @@ def run(
         study = read_study(data, items, prior, settings)
         if study.doubts:
             (review or warn_of_doubts)(study.doubts)
-        if effort.n_resamples and study.is_correlation:
+        if inference.n_resamples and study.is_correlation:
             raise ValueError(
                 "The bootstrap needs the responses themselves, not their correlations."
             )
@@ -180,7 +189,7 @@ def run(
             with quiet():  # The chosen solution has had its warnings already.
                 ranking = ranked(solutions, prior, settings.h, key)
             remarks = advice(fitted.solution, solutions, key)
-            test = evidence.agreement_test(fitted, settings, prior, key, effort)
+            test = evidence.agreement_test(fitted, settings, prior, key, inference)
         return Analysis(
             study=study,
             settings=settings,
@@ -196,7 +205,7 @@ def run(
             advice=remarks,
             test=test,
             assistance=helped,
-            bootstrap=_resampled(fitted, study, settings, effort),
+            bootstrap=_resampled(fitted, study, settings, inference),
             warnings=warnings,
         )
 
@@ -246,13 +255,15 @@ def _by_factor(
 
 
 def _resampled(
-    fitted: Fitted, study: Study, settings: Settings, effort: Effort
+    fitted: Fitted, study: Study, settings: Settings, inference: InferenceSettings
 ) -> BootstrapResult | None:
-    if not effort.n_resamples:
+    if not inference.n_resamples:
         return None
     prior, solution, rival = study.instrument.prior, fitted.solution, None
     if prior is not None and usual_rival(solution) != solution.method:
         rival = rival_settings(settings, usual_rival(solution), solution.phi is not None)
     values = None if prior is None else prior.to_numpy()
     resampler = Resampler(study.table, settings, values, study.instrument.key, rival)
-    return resampler.run(fitted, effort.n_resamples, generator(settings.seed), n_jobs=effort.n_jobs)
+    return resampler.run(
+        fitted, inference.n_resamples, generator(settings.seed), n_jobs=inference.n_jobs
+    )

@@ -12,6 +12,7 @@ import pandas as pd
 from ..core.arrays import Array
 from ..core.errors import check_count
 from ..core.parallel import run_tasks
+from ..core.pvalues import permutation_pvalue
 from ..core.seeds import generator
 from ..core.solution import Solution
 from ..extraction import Correlations
@@ -27,7 +28,7 @@ _REFITTED_PERMUTATIONS = ((100, 99), (np.inf, 39))
 
 
 @dataclass(frozen=True)
-class Effort:
+class InferenceSettings:
     """How many permutations and resamples to run, and on how many workers; see `analyse`."""
 
     n_permutations: int | None = None
@@ -97,11 +98,11 @@ def agreement_test(
     settings: Settings,
     prior: pd.DataFrame,
     key: Any,
-    effort: Effort,
+    inference: InferenceSettings,
 ) -> PermutationResult | None:
     """Test ω against shuffled priors, repeating every step that saw the prior."""
     solution, n_items = fitted.solution, len(prior)
-    count, n_jobs = effort.n_permutations, effort.n_jobs
+    count, n_jobs = inference.n_permutations, inference.n_jobs
     rerotated = rotates_to_prior(settings)
     if count is None:
         counts = _REFITTED_PERMUTATIONS if rerotated or settings.assisted else _FIXED_PERMUTATIONS
@@ -119,8 +120,8 @@ def agreement_test(
     refit = partial(_refitted_omega, fitted.correlations, settings, prior.to_numpy(), key)
     orders = [rng.permutation(n_items) for _ in range(count)]
     null = np.array(list(run_tasks(refit, orders, "permutations", n_jobs, None)))
-    pvalue = (1 + np.count_nonzero(~(null < solution.omega - 1e-12))) / (1 + count)
-    return PermutationResult(float(pvalue), solution.omega, solution.method, null)
+    pvalue = permutation_pvalue(solution.omega, null)
+    return PermutationResult(pvalue, solution.omega, solution.method, null)
 
 
 def _refitted_omega(

@@ -2,17 +2,13 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
-
 from ..core.errors import listing
 from ..core.presets import find_preset
 from ..extraction.estimators import method_name
+from ..inference import PermutationResult
 from ..scoring.compare import key_table
+from .estimates import Estimates
 from .naming import item_list
-
-if TYPE_CHECKING:
-    from ..inference import PermutationResult
-    from .result import Analysis
 
 CAVEAT = (
     "ω measures agreement with this prior, and is not McDonald's reliability coefficient. "
@@ -44,19 +40,19 @@ def significance(test: PermutationResult) -> str:
     return f"{p_value(test.pvalue)}, the least that {permutations} can give"
 
 
-def sample_size(analysis: Analysis) -> int | None:
+def sample_size(analysis: Estimates) -> int | None:
     """Return how many people's answers were used. Pairwise, that is more than any one pair has."""
     if analysis.correlations.rows == "pairwise" and not analysis.study.is_correlation:
         return int((analysis.study.table.count(axis=1) > 1).sum())
     return analysis.correlations.n_observations
 
 
-def extraction_name(analysis: Analysis) -> str:
+def extraction_name(analysis: Estimates) -> str:
     """Name the extraction in a few words."""
     return _EXTRACTIONS[method_name(analysis.settings.extraction)]
 
 
-def coefficients(analysis: Analysis) -> dict[str, str]:
+def coefficients(analysis: Estimates) -> dict[str, str]:
     """Name the coefficients of reliability that these data allow, by their columns.
 
     Only the α of the raw answers is called Cronbach's.
@@ -74,7 +70,7 @@ def coefficients(analysis: Analysis) -> dict[str, str]:
     return names
 
 
-def facts(analysis: Analysis) -> list[str]:
+def facts(analysis: Estimates) -> list[str]:
     """Return what was analysed and how, a sentence or two each."""
     n_items, n_factors = analysis.solution.pattern.shape
     instrument, search, noun = analysis.instrument, analysis.solution.search, analysis.solution.noun
@@ -112,13 +108,13 @@ def facts(analysis: Analysis) -> list[str]:
     return lines
 
 
-def suggested(analysis: Analysis) -> dict[str, int]:
+def suggested(analysis: Estimates) -> dict[str, int]:
     """Return the number of factors by each criterion that has one."""
     found = {"parallel analysis": analysis.dimensions.parallel, "MAP": analysis.dimensions.map}
     return {name: number for name, number in found.items() if number is not None}
 
 
-def opinions(analysis: Analysis) -> str:
+def opinions(analysis: Estimates) -> str:
     """Say how many factors each criterion suggests."""
     noun = analysis.solution.noun
     sentence = ", and ".join(
@@ -127,7 +123,7 @@ def opinions(analysis: Analysis) -> str:
     return sentence and f"{sentence[0].upper()}{sentence[1:]}."
 
 
-def close_call(analysis: Analysis) -> str:
+def close_call(analysis: Estimates) -> str:
     """Say that parallel analysis could easily have gone another way, if it could."""
     found = analysis.dimensions
     if found.close_call is None or found.chance is None or found.parallel is None:
@@ -142,7 +138,7 @@ def close_call(analysis: Analysis) -> str:
     )
 
 
-def summary(analysis: Analysis) -> list[str]:
+def summary(analysis: Estimates) -> list[str]:
     """Return what was found."""
     solution, key, noun = analysis.solution, analysis.instrument.key, analysis.solution.noun
     n_items, n_factors = solution.pattern.shape

@@ -6,7 +6,6 @@ import json
 from collections.abc import Iterator
 from dataclasses import dataclass
 from importlib.resources import files
-from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -16,12 +15,10 @@ from ..extraction.dimensionality import BY_MAP, BY_PARALLEL_ANALYSIS
 from ..extraction.estimators import method_name
 from ..pipeline.fitting import FROM_KEY
 from .direction import recoded
+from .estimates import Estimates
 from .findings import close_call, count, sample_size
 from .naming import SALIENT
 from .rotation_wording import rotation_name, rotation_sentences
-
-if TYPE_CHECKING:
-    from .result import Analysis
 
 _EXTRACTIONS = {
     "minres": "the minimum residual method (MinRes; Harman & Jones, 1966)",
@@ -58,7 +55,7 @@ class Methods:
         return "\n\n".join([self.paragraph, *map(str, self.references)])
 
 
-def describe(analysis: Analysis) -> Methods:
+def describe(analysis: Estimates) -> Methods:
     """Return the methods of an analysis."""
     parts = (
         _data,
@@ -79,7 +76,7 @@ def describe(analysis: Analysis) -> Methods:
     )
 
 
-def _data(analysis: Analysis) -> Iterator[str]:
+def _data(analysis: Estimates) -> Iterator[str]:
     correlations, adequacy = analysis.correlations, analysis.adequacy
     n, n_rows = correlations.n_observations, correlations.n_rows
     model = "A principal component" if analysis.solution.components else "An exploratory factor"
@@ -120,7 +117,7 @@ def _data(analysis: Analysis) -> Iterator[str]:
         )
 
 
-def chance_wording(analysis: Analysis) -> str:
+def chance_wording(analysis: Estimates) -> str:
     """Say what the line of parallel analysis was."""
     correlations, n_draws = analysis.correlations, analysis.dimensions.n_draws
     if correlations.null is None:
@@ -135,7 +132,7 @@ def chance_wording(analysis: Analysis) -> str:
     return f"their 95th percentiles in {f'{n_draws} ' if n_draws else ''}random samples {source}"
 
 
-def _number(analysis: Analysis) -> Iterator[str]:
+def _number(analysis: Estimates) -> Iterator[str]:
     dimensions, noun = analysis.dimensions, analysis.solution.noun
     if dimensions.parallel is not None:
         yield (
@@ -152,7 +149,7 @@ def _number(analysis: Analysis) -> Iterator[str]:
         )
 
 
-def _extraction(analysis: Analysis) -> Iterator[str]:
+def _extraction(analysis: Estimates) -> Iterator[str]:
     noun = analysis.solution.noun
     reasons = {
         FROM_KEY: "one for each scale of the scoring key",
@@ -177,7 +174,7 @@ def _extraction(analysis: Analysis) -> Iterator[str]:
         )
 
 
-def _prior(analysis: Analysis) -> Iterator[str]:
+def _prior(analysis: Estimates) -> Iterator[str]:
     encoder, test, settings = analysis.instrument.encoder, analysis.test, analysis.settings
     if analysis.instrument.prior is None:
         return
@@ -202,7 +199,7 @@ def _prior(analysis: Analysis) -> Iterator[str]:
         )
 
 
-def _fit(analysis: Analysis) -> Iterator[str]:
+def _fit(analysis: Estimates) -> Iterator[str]:
     if analysis.correlations.method == "polychoric" or np.isnan(analysis.model_fit.rmsea):
         yield "Fit was judged by RMSR and the residual correlations."
     else:
@@ -213,7 +210,7 @@ def _fit(analysis: Analysis) -> Iterator[str]:
     yield from analysis.model_fit.notes
 
 
-def _reliability(analysis: Analysis) -> Iterator[str]:
+def _reliability(analysis: Estimates) -> Iterator[str]:
     correlations, table, instrument = (
         analysis.correlations,
         analysis.reliability,
@@ -246,7 +243,7 @@ def _reliability(analysis: Analysis) -> Iterator[str]:
         )
 
 
-def _intervals(analysis: Analysis) -> Iterator[str]:
+def _intervals(analysis: Estimates) -> Iterator[str]:
     if result := analysis.bootstrap:
         helped = analysis.assistance and analysis.assistance.weight
         yield (
@@ -257,7 +254,7 @@ def _intervals(analysis: Analysis) -> Iterator[str]:
         )
 
 
-def _scores(analysis: Analysis) -> Iterator[str]:
+def _scores(analysis: Estimates) -> Iterator[str]:
     if analysis.study.is_correlation:
         return
     if analysis.solution.components:

@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 
 from ..core.arrays import Array
+from ..core.inputs import ItemsLike
 from ..files.study import read_instrument
 from ..pipeline.settings import Settings
 from ..priors.neighbourhoods import double_centred
@@ -68,7 +69,7 @@ class ItemVetting:
         return f"{table.to_html(float_format='{:.2f}'.format)}<p>{self.accuracy}</p>"
 
 
-def vet_items(items: Any, encoder: Any = None, *, encoding: str | None = None) -> ItemVetting:
+def vet_items(items: ItemsLike, encoder: Any = None, *, encoding: str | None = None) -> ItemVetting:
     """Find each item's nearest scale, the items that fit none, and near-duplicates.
 
     An item's nearness to a scale is its mean similarity to that scale's other items, after each
@@ -83,6 +84,10 @@ def vet_items(items: Any, encoder: Any = None, *, encoding: str | None = None) -
         As for `priors.from_texts`.
     encoding : str, optional
         That of a file that is not Unicode.
+
+    See Also
+    --------
+    analyse : Analyse the items once they have responses.
 
     Examples
     --------

@@ -5,19 +5,20 @@ from __future__ import annotations
 import platform
 from dataclasses import asdict
 from importlib.metadata import version
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import pandas as pd
 
 from ..core.plain import plain
 from ..extraction.estimators import method_name
+from .cautions import attention
+from .estimates import Estimates
+from .findings import summary
+from .methods import describe
 from .rivals import UNROTATED
 
-if TYPE_CHECKING:
-    from .result import Analysis
 
-
-def provenance(analysis: Analysis) -> dict[str, Any]:
+def provenance(analysis: Estimates) -> dict[str, Any]:
     """Return the settings and versions that repeat the analysis."""
     settings, packages = analysis.settings, ("numpy", "scipy", "pandas", "factor_analyzer")
     options = {n: value for n, value in analysis.solution.options.items() if n != "target"}
@@ -36,10 +37,10 @@ def provenance(analysis: Analysis) -> dict[str, Any]:
     }
 
 
-def plain_data(analysis: Analysis) -> dict[str, Any]:
+def plain_data(analysis: Estimates) -> dict[str, Any]:
     """Return every result but the factor scores, as dictionaries, lists, numbers and text."""
     solution, correlations, fit = analysis.solution, analysis.correlations, analysis.model_fit
-    ranking, test = analysis.ranking, analysis.test
+    ranking, test, methods = analysis.ranking, analysis.test, describe(analysis)
     # The ranking's row, so that the document and ranking.csv agree to the last digit.
     score = None if ranking is None else ranking.loc[solution.method or UNROTATED]
     return plain(
@@ -75,19 +76,19 @@ def plain_data(analysis: Analysis) -> dict[str, Any]:
             "assistance": _assistance(analysis),
             "bootstrap": _bootstrap(analysis),
             "ranking": [] if ranking is None else ranking.reset_index().to_dict("records"),
-            "summary": analysis.summary,
-            "attention": analysis.attention,
+            "summary": summary(analysis),
+            "attention": attention(analysis),
             "advice": analysis.advice,
             "notes": analysis.study.notes,
             "warnings": analysis.warnings,
-            "methods": analysis.methods.paragraph,
-            "references": [str(reference) for reference in analysis.methods.references],
+            "methods": methods.paragraph,
+            "references": [str(reference) for reference in methods.references],
             **provenance(analysis),
         }
     )
 
 
-def _assistance(analysis: Analysis) -> dict[str, Any] | None:
+def _assistance(analysis: Estimates) -> dict[str, Any] | None:
     helped = analysis.assistance
     if helped is None:
         return None
@@ -100,7 +101,7 @@ def _assistance(analysis: Analysis) -> dict[str, Any] | None:
     }
 
 
-def _bootstrap(analysis: Analysis) -> dict[str, Any] | None:
+def _bootstrap(analysis: Estimates) -> dict[str, Any] | None:
     result = analysis.bootstrap
     if result is None:
         return None

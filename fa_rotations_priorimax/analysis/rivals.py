@@ -12,12 +12,21 @@ import pandas as pd
 from .. import priors
 from ..core.arrays import as_pandas
 from ..core.errors import quiet, warn
+from ..core.inputs import DataLike, KeyLike, PriorLike
+from ..core.keywords import with_flag_names
 from ..core.parallel import progress_bar
 from ..core.solution import Solution
 from ..extraction import Correlations
+from ..pipeline.alternatives import (
+    applicable,
+    attempt,
+    rival_settings,
+    sees_key,
+    twins,
+    usual_rival,
+)
 from ..pipeline.fitting import Fitted, correlations_of, extracted
-from ..pipeline.rivals import applicable, attempt, rival_settings, sees_key, twins, usual_rival
-from ..pipeline.settings import Settings
+from ..pipeline.settings import KEYWORDS, Settings
 from ..plugin import as_solution, find_rotation, rotations
 from ..scoring import compare
 from ..scoring.scorer import _key_for as key_for
@@ -38,14 +47,15 @@ _FAR_AGREEMENT = 0.08
 Solutions = Mapping[str, Solution | ValueError]
 
 
+@with_flag_names(KEYWORDS)
 def rank_rotations(
-    data: Any,
-    prior: Any,
+    data: DataLike,
+    prior: PriorLike,
     n_factors: int | None = None,
     *,
     methods: Iterable[str] | None = None,
     h: float = 0.5,
-    key: Any = None,
+    key: KeyLike | None = None,
     **options: Any,
 ) -> pd.DataFrame:
     """Extract once, apply every registered rotation, and `rank` the results.
@@ -76,6 +86,10 @@ def rank_rotations(
         gave it. With a key, ``saw_key`` marks the target rotation, whose agreement with that key
         is no achievement.
 
+    See Also
+    --------
+    rank : Rank solutions that you already have.
+
     Examples
     --------
     >>> from fa_rotations_priorimax.datasets import load_demo
@@ -93,12 +107,11 @@ def rank_rotations(
         unrotated = as_solution(data)
     if key is not None:
         frame = unrotated.to_frame()
-        key = pd.Series(compare.scales_of(key_for(unrotated, key), frame), frame.index).replace(
-            "", None
-        )
-        if methods is None and key.nunique() != frame.shape[1]:
+        scales = pd.Series(compare.scales_of(key_for(unrotated, key), frame), frame.index)
+        key = scales = scales.replace("", None)
+        if methods is None and scales.nunique() != frame.shape[1]:
             warn(
-                f"Target rotation is left out, as the key has {key.nunique()} scales and the "
+                f"Target rotation is left out, as the key has {scales.nunique()} scales and the "
                 f"solution {frame.shape[1]} factors. Extract one factor for each scale to rank it."
             )
     values = prior_for(unrotated, prior)

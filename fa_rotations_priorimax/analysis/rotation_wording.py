@@ -3,10 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
-if TYPE_CHECKING:
-    from .result import Analysis
+from .estimates import Estimates
 
 _FAMILY = "Crawford & Ferguson, 1970"
 _PROMAX = "Hendrickson & White, 1964"
@@ -40,7 +39,7 @@ _STATED: dict[str, dict[str, Any]] = {
 }
 
 
-def rotation_name(analysis: Analysis) -> str:
+def rotation_name(analysis: Estimates) -> str:
     """Name the rotation and its options in a few words, or return "none"."""
     solution, method = analysis.solution, analysis.solution.method
     if method is None or len(analysis.labels) == 1:
@@ -67,7 +66,7 @@ def rotation_name(analysis: Analysis) -> str:
     return f"{kind} {name}" + f" with {' and '.join(details)}" * bool(details)
 
 
-def rotation_sentences(analysis: Analysis) -> Iterator[str]:
+def rotation_sentences(analysis: Estimates) -> Iterator[str]:
     """Yield what the methods paragraph says of the rotation."""
     name, solution = rotation_name(analysis), analysis.solution
     if name == "none":

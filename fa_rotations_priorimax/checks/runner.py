@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from ..analysis.pool import ACCURACY
+from ..core.keywords import with_flag_names
 from ..tables.text import PathLike
 from . import config
 from .config import Scale
@@ -61,6 +62,7 @@ class ScaleResult:
         return all(outcome.passed for outcome in self.outcomes)
 
 
+@with_flag_names()
 def check(path: PathLike | None = None, n_jobs: int | None = None) -> list[ScaleResult]:
     """Do what ``priorimax check`` does, and return a result for each scale in the file.
 
@@ -88,6 +90,7 @@ def check(path: PathLike | None = None, n_jobs: int | None = None) -> list[Scale
     return [check_scale(s, n_jobs) for s in config.load(None if path is None else Path(path))]
 
 
+@with_flag_names()
 def check_scale(scale: Scale, n_jobs: int | None = None) -> ScaleResult:
     """Apply all of a scale's rules, test its ω, and vet its drafted items.
 

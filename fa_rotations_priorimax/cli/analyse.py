@@ -50,9 +50,9 @@ def run_with(args: argparse.Namespace, settings: Settings, name_factors: bool) -
 
     if args.out:
         folder.check_destination(args.out, args.overwrite, (args.responses, args.items, args.prior))
-    effort = driver.Effort(args.permutations, args.bootstrap, args.jobs)
+    inference = driver.InferenceSettings(args.permutations, args.bootstrap, args.jobs)
     sources = args.responses, args.items, args.prior
-    analysis = driver.run(*sources, settings, effort, name_factors, partial(_review, args))
+    analysis = driver.run(*sources, settings, inference, name_factors, partial(_review, args))
     if analysis.correlations.n_observations is None:
         raise ValueError(f"{args.responses} is a correlation matrix. Give its --sample-size.")
     if args.out:

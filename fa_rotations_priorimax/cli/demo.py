@@ -36,7 +36,7 @@ def run(args: argparse.Namespace) -> int:
         files[args.export] = datasets.as_survey_export(demo).to_csv(index=False)
     check_free(files, "Choose another place for it.")
     write_files(files)
-    analysis = driver.run(demo.responses, demo.items, None, Settings(), driver.Effort())
+    analysis = driver.run(demo.responses, demo.items, None, Settings(), driver.InferenceSettings())
     if args.json:
         print_json({"about": _ABOUT, **analysis.to_dict()})
     else:

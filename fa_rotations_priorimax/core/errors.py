@@ -23,6 +23,20 @@ class PriorimaxWarning(UserWarning):
     """A result was produced, but something about it needs the user's attention."""
 
 
+class InputError(ValueError):
+    """The user's data, files or settings cannot be used. The message names the cause.
+
+    Attributes
+    ----------
+    setting : str or None
+        The setting at fault under its flag's name, such as ``sample_size``, where that is known.
+    """
+
+    def __init__(self, message: str = "", setting: str | None = None) -> None:
+        super().__init__(message)
+        self.setting = setting
+
+
 class MissingFileError(FileNotFoundError, ValueError):
     """A path that the user gave leads to no file."""
 

@@ -36,6 +36,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..core.arrays import Array, unit_diagonal
+from ..core.mantel import mantel_z
 from ..core.threads import single_threaded
 from .grouping import implied_correlations, memberships
 
@@ -81,7 +82,7 @@ def assist(
     if n_factors < 2 or len(sample) < _LEAST_ITEMS:
         return sample, 0.0
     similarity = standardised(prior)
-    trust = float(np.interp(mantel_z(sample, similarity), _RELEVANT_Z, (0, 1)))
+    trust = float(np.interp(relevance(sample, similarity), _RELEVANT_Z, (0, 1)))
     if not trust:
         return sample, 0.0
     with single_threaded():
@@ -113,16 +114,13 @@ def standardised(prior: Array) -> Array:
     return centred / spread if spread > _ROUNDING else np.zeros_like(centred)
 
 
-def mantel_z(sample: Array, similarity: Array) -> float:
+def relevance(sample: Array, similarity: Array) -> float:
     """Return how far a `standardised` prior agrees with the sizes of the correlations.
 
     Over all shuffles of the items, this has a mean of exactly 0 and a variance of exactly 1.
     """
     sizes, size = _without_item_effects(np.abs(sample)), len(sample)
-    norms = np.linalg.norm(sizes) * np.linalg.norm(similarity)
-    if norms < _ROUNDING:
-        return 0.0
-    return float((sizes * similarity).sum() / norms * np.sqrt(size * (size - 3) / 2))
+    return mantel_z(sizes, similarity, size * (size - 3) / 2)
 
 
 def _closeness(sample: Array) -> Array:

@@ -9,6 +9,7 @@ import pandas as pd
 
 from ..core.arrays import Array
 from ..core.errors import listing
+from ..core.inputs import DataLike, KeyLike
 from ..core.labels import display_names, fold, match, names_of
 from .correlations import as_correlations
 from .keying import first_factor, to_reverse
@@ -17,7 +18,7 @@ _COLUMNS = ["n_items", "alpha", "alpha_standardised", "mcdonald", "reversed"]
 
 
 def reliability(
-    correlations: Any, key: Any, reverse: Any = None, deviations: Any = None
+    correlations: DataLike, key: KeyLike, reverse: Any = None, deviations: Any = None
 ) -> pd.DataFrame:
     """Return the reliability of each scale, after reversing the items that need it.
 
@@ -44,6 +45,10 @@ def reliability(
         Polychoric correlations add ``alpha_ordinal`` and ``mcdonald_ordinal`` (Zumbo, Gadermann
         and Zeisser, 2007), and a given polychoric matrix has only those. α needs two items and
         McDonald's coefficient three; with fewer they are NaN.
+
+    See Also
+    --------
+    model_fit : How well the factors reproduce the correlations.
 
     Examples
     --------

@@ -11,6 +11,8 @@ import pandas as pd
 
 from ..core.arrays import Array, as_symmetric
 from ..core.errors import check_choice, check_count, listing, warn
+from ..core.inputs import DataLike
+from ..core.keywords import with_flag_names
 from ..core.labels import Names
 from .chance import NormalNull, ShuffledNull, pearson_null, polychoric_null
 from .dependence import warn_of_dependence
@@ -97,8 +99,13 @@ class Correlations:
         )
 
 
+@with_flag_names(method="correlation")
 def correlate(
-    responses: Any, method: str = "pearson", rows: str = "complete", *, correct: float = CORRECTION
+    responses: DataLike,
+    method: str = "pearson",
+    rows: str = "complete",
+    *,
+    correct: float = CORRECTION,
 ) -> Correlations:
     """Correlate the columns of a table of responses.
 
@@ -114,6 +121,10 @@ def correlate(
     correct : float
         The count that an empty cell gets in a polychoric table, if one of the two items is binary
         or their correlation would otherwise be ±1. With 0, no table is corrected.
+
+    See Also
+    --------
+    extract : The next step.
 
     Examples
     --------
@@ -170,8 +181,19 @@ def correlate(
     )
 
 
-def as_correlations(data: Any, n_observations: int | None = None) -> Correlations:
-    """Return `Correlations` for responses or for a correlation matrix, told apart by symmetry."""
+@with_flag_names()
+def as_correlations(data: DataLike, n_observations: int | None = None) -> Correlations:
+    """Return `Correlations` for responses or for a correlation matrix, told apart by symmetry.
+
+    See Also
+    --------
+    correlate : Choose the kind of correlation.
+
+    Examples
+    --------
+    >>> as_correlations([[1, 0.5], [0.5, 1]], sample_size=100).n_observations
+    100
+    """
     if isinstance(data, Correlations):
         if n_observations is None or data.n_observations is not None:
             return data

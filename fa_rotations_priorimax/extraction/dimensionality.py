@@ -9,6 +9,8 @@ import numpy as np
 
 from ..core.arrays import Array
 from ..core.errors import check_count, quiet
+from ..core.inputs import DataLike, Seed
+from ..core.keywords import with_flag_names
 from ..core.parallel import progress_bar
 from ..core.seeds import generator
 from ..core.threads import single_threaded
@@ -64,13 +66,18 @@ class Dimensions:
     n_draws: int | None = None
 
 
-def dimensions(correlations: Any, random_state: Any = 0) -> Dimensions:
+@with_flag_names()
+def dimensions(correlations: DataLike, random_state: Seed = 0) -> Dimensions:
     """Return the eigenvalues, and the number of factors by parallel analysis and by MAP.
 
     Parameters
     ----------
     correlations : Correlations, responses or a correlation matrix
     random_state : int or Generator
+
+    See Also
+    --------
+    parallel_analysis : Only that count.
 
     Examples
     --------
@@ -115,7 +122,8 @@ def suggested_count(correlations: Correlations, found: Dimensions) -> tuple[int,
     return found.parallel, BY_PARALLEL_ANALYSIS
 
 
-def parallel_analysis(data: Any, n_draws: int = _DRAWS, random_state: Any = 0) -> int:
+@with_flag_names()
+def parallel_analysis(data: DataLike, n_draws: int = _DRAWS, random_state: Seed = 0) -> int:
     """Return the number of factors by Horn's (1965) parallel analysis.
 
     It counts the leading eigenvalues that exceed the 95th percentile of those of unrelated items
@@ -129,6 +137,17 @@ def parallel_analysis(data: Any, n_draws: int = _DRAWS, random_state: Any = 0) -
     n_draws : int
         The most samples to draw. Drawing stops after 20 or more once the count is beyond doubt.
     random_state : int or Generator
+
+    See Also
+    --------
+    dimensions : The eigenvalues and the MAP test too.
+
+    Examples
+    --------
+    >>> import fa_rotations_priorimax as fp
+    >>> demo = fp.datasets.load_demo()
+    >>> parallel_analysis(demo.responses)
+    3
     """
     n_draws, correlations = check_count("n_draws", n_draws), as_correlations(data)
     if correlations.is_given_polychoric:

@@ -10,6 +10,7 @@ import numpy as np
 
 from ..core.arrays import Array
 from ..core.errors import suggestion, warn
+from ..core.keywords import with_flag_names
 from ..core.presets import SPSS, Preset
 from ..core.threads import single_threaded
 from .least_squares import BOUNDS, leading_axes, quasi_newton, residual_loss
@@ -73,11 +74,16 @@ def factor(
     return loadings
 
 
+@with_flag_names()
 def minres(correlations: Array, n_factors: int) -> Array:
     """Return unrotated loadings, largest factor first, for a correlation matrix.
 
     They minimise the sum of squared residual correlations (Harman and Jones, 1966). The start and
     the bounds are those of factor_analyzer and psych.
+
+    See Also
+    --------
+    extract : The same from responses, with names.
 
     Examples
     --------

@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 import pandas as pd
 from scipy.special import chdtrc
 
 from ..core.arrays import Array, unit_diagonal
+from ..core.inputs import DataLike
 from .correlations import as_correlations
 from .dimensionality import parallel_analysis
 from .screening import is_singular
@@ -40,8 +40,20 @@ class Adequacy:
         return f"KMO {self.kmo:.3f}. Bartlett's test: {test}."
 
 
-def adequacy(data: Any) -> Adequacy:
-    """Return KMO (Kaiser and Rice, 1974) and Bartlett's (1951) test of the correlations."""
+def adequacy(data: DataLike) -> Adequacy:
+    """Return KMO (Kaiser and Rice, 1974) and Bartlett's (1951) test of the correlations.
+
+    See Also
+    --------
+    item_adequacy : The same by item.
+
+    Examples
+    --------
+    >>> import fa_rotations_priorimax as fp
+    >>> demo = fp.datasets.load_demo()
+    >>> round(float(adequacy(demo.responses).kmo), 2)
+    0.88
+    """
     correlations = as_correlations(data)
     matrix, n = correlations.matrix.to_numpy(), correlations.n_observations or np.nan
     size = len(matrix)
@@ -55,10 +67,14 @@ def adequacy(data: Any) -> Adequacy:
     return Adequacy(kmo, statistic, freedom, float(chdtrc(freedom, np.maximum(statistic, 0))))
 
 
-def item_adequacy(correlations: Any) -> pd.Series:
+def item_adequacy(correlations: DataLike) -> pd.Series:
     """Return each item's measure of sampling adequacy (MSA), or NaN for a singular matrix.
 
     It is the KMO of the item's own correlations. Less than 0.5 is usually thought too low.
+
+    See Also
+    --------
+    adequacy : The same for the whole matrix.
 
     Examples
     --------

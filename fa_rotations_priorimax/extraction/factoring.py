@@ -8,6 +8,8 @@ import pandas as pd
 
 from ..core.arrays import Array
 from ..core.errors import check_count
+from ..core.inputs import DataLike, PriorLike
+from ..core.keywords import with_flag_names
 from ..core.labels import names_of
 from ..core.presets import find_preset
 from ..core.solution import Solution, factor_names
@@ -20,12 +22,13 @@ from .estimators import check_factors, factor, method_name, minres
 __all__ = ["check_factors", "extract", "minres"]
 
 
+@with_flag_names(method="extraction")
 def extract(
-    data: Any,
+    data: DataLike,
     n_factors: int | None = None,
     *,
     method: str = "minres",
-    prior: Any = None,
+    prior: PriorLike | None = None,
     n_observations: int | None = None,
     preset: str | None = None,
 ) -> Solution:
@@ -48,6 +51,11 @@ def extract(
         The respondents behind a correlation matrix.
     preset : {"spss"}, optional
         Stop the principal axes where that program does.
+
+    See Also
+    --------
+    correlate : The step before.
+    rotate : The step after.
 
     Examples
     --------

@@ -10,6 +10,7 @@ import pandas as pd
 from scipy.special import chdtr, chdtrc, chndtr
 
 from ..core.arrays import Array
+from ..core.inputs import SolutionLike
 from ..core.labels import display_names, match, names_of
 from ..core.solution import Solution
 from .correlations import Correlations, as_correlations
@@ -58,7 +59,7 @@ class ModelFit:
     notes: list[str] = field(default_factory=list)
 
 
-def model_fit(correlations: Correlations, solution: Any) -> ModelFit:
+def model_fit(correlations: Correlations, solution: SolutionLike) -> ModelFit:
     """Return χ², RMSEA, TLI, RMSR, BIC and the largest residuals. No rotation changes them.
 
     Parameters
@@ -67,6 +68,10 @@ def model_fit(correlations: Correlations, solution: Any) -> ModelFit:
     solution : Solution or orthogonal loadings
         An exploratory solution of those correlations. Items are matched by name. Principal
         components have only RMSR and the residuals.
+
+    See Also
+    --------
+    reliability : How consistent each scale is.
 
     Examples
     --------

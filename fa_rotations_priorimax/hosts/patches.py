@@ -104,6 +104,11 @@ def install() -> None:
     also lets factor_analyzer and semopy run on current scikit-learn, pandas and NumPy. Calling
     it again does nothing.
 
+    See Also
+    --------
+    uninstall : Undo this.
+    FactorAnalyzer : The same rotations with no patch.
+
     Examples
     --------
     >>> from factor_analyzer import FactorAnalyzer
@@ -121,7 +126,17 @@ def install() -> None:
 
 
 def uninstall() -> None:
-    """Put back everything that `install` replaced. Models of the hosts' own classes revert too."""
+    """Put back everything that `install` replaced. Models of the hosts' own classes revert too.
+
+    See Also
+    --------
+    install : What this undoes.
+
+    Examples
+    --------
+    >>> install()
+    >>> uninstall()
+    """
     while ORIGINALS:
         (owner, name), original = ORIGINALS.popitem()
         if original is _ABSENT:

@@ -13,10 +13,12 @@ import pandas as pd
 from .. import priors
 from ..core.arrays import Array, as_pandas
 from ..core.errors import listing, require, warn
+from ..core.inputs import KeyLike, PriorLike
+from ..core.keywords import with_flag_names
 from ..extraction.screening import as_responses, check_not_a_matrix, check_variation
 from ..files.study import read_study
 from ..pipeline.fitting import Fitted, correlations_of, fit, unassisted
-from ..pipeline.settings import Settings
+from ..pipeline.settings import KEYWORDS, Settings
 from ..priors.validation import by_item
 from .common import in_column_order, moved_items, rebound
 from .semopy_models import read
@@ -43,6 +45,7 @@ _find_latents = rebound(efa.find_latents, cor=cor)
 _explore = rebound(efa.explore_cfa_model, find_latents=_find_latents)
 
 
+@with_flag_names(KEYWORDS)
 def find_latents(
     data: pd.DataFrame | None,
     min_loadings: int = 2,
@@ -52,16 +55,27 @@ def find_latents(
     spca_alpha: float = 1,
     *,
     rotation: str | None = None,
-    prior: Any = None,
+    prior: PriorLike | None = None,
     n_factors: int | None = None,
     threshold: float = _THRESHOLD,
     rotation_kwargs: dict[str, Any] | None = None,
-    key: Any = None,
+    key: KeyLike | None = None,
     **options: Any,
 ) -> tuple[Latents, pd.DataFrame]:
     """Return each factor's indicators, and the items' distances ``1 − |r|``, as semopy's does.
 
     The arguments after ``spca_alpha`` are those of `explore_cfa_model`. Nothing is pruned.
+
+    See Also
+    --------
+    explore_cfa_model : The same as a model description.
+
+    Examples
+    --------
+    >>> import fa_rotations_priorimax as fp
+    >>> demo = fp.datasets.load_demo()
+    >>> len(find_latents(demo.responses, prior=demo.items["text"], factors=3)[0])
+    3
     """
     options |= {"rotation": rotation, "n_factors": n_factors, "rotation_kwargs": rotation_kwargs}
     settings = _settings(options, prior)
@@ -90,6 +104,7 @@ def find_latents(
     return latents, 1 - correlations.matrix.abs()
 
 
+@with_flag_names(KEYWORDS)
 def explore_cfa_model(
     data: pd.DataFrame,
     min_loadings: int = 2,
@@ -100,11 +115,11 @@ def explore_cfa_model(
     spca_alpha: float = 1.0,
     *,
     rotation: str | None = None,
-    prior: Any = None,
+    prior: PriorLike | None = None,
     n_factors: int | None = None,
     threshold: float = _THRESHOLD,
     rotation_kwargs: dict[str, Any] | None = None,
-    key: Any = None,
+    key: KeyLike | None = None,
     **options: Any,
 ) -> str | Latents:
     """Extract, rotate, keep the salient loadings, and prune them with semopy's significance step.
@@ -134,6 +149,17 @@ def explore_cfa_model(
     -------
     str or dict
         A description that ``semopy.Model`` fits or, without ``ret_desc``, each factor's items.
+
+    See Also
+    --------
+    find_latents : The items by factor, with no description.
+
+    Examples
+    --------
+    >>> import fa_rotations_priorimax as fp
+    >>> demo = fp.datasets.load_demo()
+    >>> explore_cfa_model(demo.responses, prior=demo.items["text"], factors=3).count("=~")
+    3
     """
     options |= {"rotation": rotation, "n_factors": n_factors, "rotation_kwargs": rotation_kwargs}
     data = _responses(data, _settings(options, prior))

@@ -15,11 +15,14 @@ import pandas as pd
 from ..core.arrays import Array
 from ..core.errors import check_count, quiet, warn
 from ..core.index import Index
+from ..core.inputs import PriorLike, Seed, SolutionLike
+from ..core.keywords import with_flag_names
 from ..core.parallel import run_batches
+from ..core.pvalues import ROUNDING, permutation_pvalue
 from ..core.seeds import generator, repeatable
 from ..core.solution import Solution
 from ..plugin import RotationMethod, as_solution, find_rotation, rotations
-from ..rotation.driver import rotate
+from ..rotation.driver import in_code_names, rotate
 from ..scoring.scorer import prior_for
 
 # Two searches for one optimum agree at least this well.
@@ -28,8 +31,6 @@ _SAME_OPTIMUM = 0.009
 _STEPS_OF_TAU = 0.5
 # Loadings whose ω is this close to a quick search's are taken to sit at a maximum.
 _AT_MAXIMUM = 3e-4
-# Values of ω that differ by less are one value, reached by sums in another order.
-_ROUNDING = 1e-12
 # A batch of permutations holds about this many pairs of items, and at most so many permutations.
 _PAIRS_A_BATCH = 130_000
 _LARGEST_BATCH = 100
@@ -57,11 +58,12 @@ class PermutationResult:
     null: Array = field(repr=False)
 
 
+@with_flag_names()
 def permutation_test(
-    solution: Any,
-    prior: Any,
+    solution: SolutionLike,
+    prior: PriorLike,
     n_permutations: int = 999,
-    random_state: Any = 0,
+    random_state: Seed = 0,
     *,
     rotation: str | None = "auto",
     rotation_kwargs: Mapping[str, Any] | None = None,
@@ -101,6 +103,10 @@ def permutation_test(
     ------
     ValueError
         If the solution's extraction was assisted by wording, which makes its ω circular.
+
+    See Also
+    --------
+    bootstrap : How precise ω and the loadings are.
 
     References
     ----------
@@ -150,8 +156,8 @@ def permutation_test(
 
     if rotation == "auto":
         _warn_of_mismatch(solution, values, index, given, observed)
-    pvalue = (1 + np.count_nonzero(null >= observed - _ROUNDING)) / (1 + len(null))
-    return PermutationResult(float(pvalue), observed, method.name if method else None, null)
+    pvalue = permutation_pvalue(observed, null)
+    return PermutationResult(pvalue, observed, method.name if method else None, null)
 
 
 def _allowed_rivals(level: float | None, count: int) -> int | None:
@@ -178,7 +184,7 @@ def _until_decided(
     rivals = 0
     for omega in omegas:
         null.append(omega)
-        rivals += omega >= observed - _ROUNDING
+        rivals += omega >= observed - ROUNDING
         if allowed is not None and (rivals > allowed or rivals + count - len(null) <= allowed):
             break
     return null
@@ -203,7 +209,7 @@ def _options(
     made_by_it = same or solution.method is None
     if made_by_it and _has_correlated_factors(solution) and method.accepts("oblique"):
         own["oblique"] = True
-    return {**own, **given}
+    return {**own, **in_code_names(method, given)}
 
 
 def _has_correlated_factors(solution: Solution) -> bool:

@@ -15,12 +15,14 @@ import pandas as pd
 from .. import priors
 from ..core.arrays import Array
 from ..core.errors import check_count, warn
+from ..core.inputs import DataLike, PriorLike, Seed
+from ..core.keywords import with_flag_names
 from ..core.parallel import run_tasks
 from ..core.seeds import generator, repeatable
 from ..extraction.screening import as_responses, looks_like_correlations
+from ..pipeline.alternatives import rival_settings, usual_rival
 from ..pipeline.fitting import Fitted, fit, rotated, unassisted
-from ..pipeline.rivals import rival_settings, usual_rival
-from ..pipeline.settings import Settings
+from ..pipeline.settings import KEYWORDS, Settings
 from ..scoring import compare
 from .intervals import BootstrapResult, Draw, Interval, summarise
 
@@ -124,11 +126,12 @@ class Resampler:
         return rotated(fitted.unrotated, self.rival, self.prior, self.key).omega
 
 
+@with_flag_names(KEYWORDS)
 def bootstrap(
-    data: Any,
+    data: DataLike,
     n_factors: int,
     rotation: str = "priorimax",
-    prior: Any = None,
+    prior: PriorLike | None = None,
     n_resamples: int = 1000,
     *,
     versus: str | None = _USUAL_RIVAL,
@@ -136,7 +139,7 @@ def bootstrap(
     rotation_kwargs: Mapping[str, Any] | None = None,
     correlation: str = "pearson",
     rows: str = "complete",
-    random_state: Any = 0,
+    random_state: Seed = 0,
     n_jobs: int | None = None,
     progress: bool | None = None,
     **options: Any,
@@ -166,6 +169,10 @@ def bootstrap(
         Further settings of `analyse`, such as ``extraction="ml"`` or ``oblique=True``. With
         ``assisted=True``, stability is that of the assisted fit, but the intervals are those of
         the unassisted one, and a warning says so.
+
+    See Also
+    --------
+    permutation_test : Whether ω is higher than chance.
 
     References
     ----------

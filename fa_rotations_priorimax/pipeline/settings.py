@@ -1,7 +1,8 @@
 """Every choice that a user can make between a file of answers and a rotated solution.
 
-An option is declared once, here. Its field is its name in Python, and its `Option` gives its
-command-line flag and its key in scale.toml. This module imports no NumPy, as ``--help`` reads it.
+An option is declared once, here. Its flag, its key in scale.toml and its keyword are named after
+its field, unless `core.keywords` has another name. This module imports no NumPy, as ``--help``
+reads it.
 """
 
 from __future__ import annotations
@@ -10,7 +11,8 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, fields
 from typing import Any
 
-from ..core.errors import check_choice, check_flag, suggestion
+from ..core.errors import InputError, check_choice, check_flag, suggestion
+from ..core.keywords import FLAG_NAMES, SWITCHES
 from ..core.presets import find_preset
 
 NO_ROTATION = "none"
@@ -44,11 +46,14 @@ class Option:
         return self.switch[bool(typed)] if self.switch else typed
 
 
-def _option(
-    default: Any, group: str, flag: str, kind: type, help: str, key: str = "", switch: Any = None
-) -> Any:
-    option = Option(group, f"--{flag}", key or flag.replace("-", "_"), kind, help, switch)
-    return field(default=default, metadata={"option": option})
+def _option(default: Any, group: str, kind: type, help: str) -> Any:
+    return field(default=default, metadata={"group": group, "kind": kind, "help": help})
+
+
+def _spelled(name: str, group: str, kind: type, help: str) -> Option:
+    flag_name = FLAG_NAMES.get(name, name)
+    key = "h" if name == "h" else flag_name  # As in the first scale files.
+    return Option(group, f"--{flag_name.replace('_', '-')}", key, kind, help, SWITCHES.get(name))
 
 
 PRIOR, RESPONSES, EXTRACTION, ROTATION = "items and prior", "responses", "extraction", "rotation"
@@ -59,90 +64,83 @@ class Settings:
     """The choices behind a solution. The defaults are the paper's. `analyse` describes each."""
 
     encoder: Any = _option(
-        None, PRIOR, "encoder", str, "use (the default), or a sentence-transformers model or folder"
+        None, PRIOR, str, "use (the default), or a sentence-transformers model or folder"
     )
-    centre: bool = _option(False, PRIOR, "centre", bool, "take out what all the texts share")
+    centre: bool = _option(False, PRIOR, bool, "take out what all the texts share")
     encoding: str | None = _option(
-        None, PRIOR, "encoding", str, "for files that are not Unicode, such as cp1251"
+        None, PRIOR, str, "for files that are not Unicode, such as cp1251"
     )
-    h: float = _option(0.5, PRIOR, "tau-weight", float, "h in omega (default: 0.5)", key="h")
+    h: float = _option(0.5, PRIOR, float, "h in omega (default: 0.5)")
 
     missing: Sequence[object] = _option(
-        (), RESPONSES, "missing", list, "a code or word that means no answer; repeatable"
+        (), RESPONSES, list, "a code or word that means no answer; repeatable"
     )
     answers: Sequence[str] = _option(
         (),
         RESPONSES,
-        "answers",
         list,
         "worded answers from lowest to highest: 'never,often,always'",
     )
     battery: str | None = _option(
-        None, RESPONSES, "battery", str, "which set of questions to take, where a file has several"
+        None, RESPONSES, str, "which set of questions to take, where a file has several"
     )
     strict: bool = _option(
-        False, RESPONSES, "strict", bool, "stop, with exit status 2, if any column is doubtful"
+        False, RESPONSES, bool, "stop, with exit status 2, if any column is doubtful"
     )
     id: str | None = _option(
-        None, RESPONSES, "id", str, "the column of respondents' IDs, to go beside the scores"
+        None, RESPONSES, str, "the column of respondents' IDs, to go beside the scores"
     )
     correlation: str = _option(
         "pearson",
         RESPONSES,
-        "correlation",
         str,
         "pearson (the default) or polychoric; also says which a given matrix holds",
     )
     correct: float = _option(
-        0.5, RESPONSES, "continuity", float, "added to empty polychoric cells (default: 0.5)"
+        0.5, RESPONSES, float, "added to empty polychoric cells (default: 0.5)"
     )
     rows: str = _option(
         "complete",
         RESPONSES,
-        "pairwise",
         bool,
         "use every answered pair, not only complete rows",
-        switch=("complete", "pairwise"),
     )
     n_observations: int | None = _option(
-        None, RESPONSES, "sample-size", int, "the respondents behind a correlation matrix"
+        None, RESPONSES, int, "the respondents behind a correlation matrix"
     )
 
-    preset: str | None = _option(
-        None, EXTRACTION, "preset", str, "spss: extract and rotate as SPSS does"
-    )
+    preset: str | None = _option(None, EXTRACTION, str, "spss: extract and rotate as SPSS does")
     n_factors: int | None = _option(
-        None, EXTRACTION, "factors", int, "default: the key's scales, else parallel analysis"
+        None, EXTRACTION, int, "default: the key's scales, else parallel analysis"
     )
     extraction: str = _option(
         "minres",
         EXTRACTION,
-        "extraction",
         str,
         "minres (the default), ml, pa (principal axes) or pca (components)",
     )
     assisted: bool = _option(
-        False, EXTRACTION, "assisted", bool, "let the wording steady a small sample's correlations"
+        False, EXTRACTION, bool, "let the wording steady a small sample's correlations"
     )
 
     rotation: str = _option(
-        "priorimax", ROTATION, "rotation", str, "default: promax_equamax; in rotate, priorimax"
+        "priorimax", ROTATION, str, "default: promax_equamax; in rotate, priorimax"
     )
     oblique: bool | None = _option(
-        None, ROTATION, "oblique", bool, "let the factors of priorimax or target correlate"
+        None, ROTATION, bool, "let the factors of priorimax or target correlate"
     )
     normalize: bool | None = _option(
-        None, ROTATION, "normalize", bool, "Kaiser normalisation in a classical rotation"
+        None, ROTATION, bool, "Kaiser normalisation in a classical rotation"
     )
     weight: float | None = _option(
-        None, ROTATION, "weight", float, "the prior's weight in priorimax_simple, 0 to 1"
+        None, ROTATION, float, "the prior's weight in priorimax_simple, 0 to 1"
     )
-    gamma: float | None = _option(None, ROTATION, "gamma", float, "of oblimin; SPSS's delta")
-    kappa: float | None = _option(None, ROTATION, "kappa", float, "of Crawford-Ferguson rotations")
-    delta: float | None = _option(None, ROTATION, "delta", float, "of geomin; Mplus's epsilon")
-    power: float | None = _option(None, ROTATION, "power", float, "of promax; SPSS's kappa")
-    n_starts: int | None = _option(None, ROTATION, "starts", int, "starts of the search")
-    random_state: Any = _option(None, ROTATION, "seed", int, "of starts and resamples (default: 0)")
+    gamma: float | None = _option(None, ROTATION, float, "of oblimin; SPSS's delta")
+    kappa: float | None = _option(None, ROTATION, float, "of Crawford-Ferguson rotations")
+    delta: float | None = _option(None, ROTATION, float, "of geomin; Mplus's epsilon")
+    power: float | None = _option(None, ROTATION, float, "of promax; SPSS's kappa")
+    n_starts: int | None = _option(None, ROTATION, int, "starts of the search")
+    random_state: Any = _option(None, ROTATION, int, "of starts and resamples (default: 0)")
     rotation_kwargs: Mapping[str, Any] = field(default_factory=dict)
     # Whether the user named the kind of correlation, which a given matrix cannot show by itself.
     correlation_declared: bool = False
@@ -168,7 +166,8 @@ class Settings:
         """
         known = [*OPTIONS, "rotation_kwargs"]
         for name in given.keys() - set(known):
-            raise ValueError(f"There is no option {name!r}.{suggestion(name, known)}")
+            close = suggestion(name, (FLAG_NAMES.get(own, own) for own in known))
+            raise InputError(f"There is no option {name!r}.{close}", name)
         chosen = {name: value for name, value in given.items() if value is not None}
         extra = dict(chosen.pop("rotation_kwargs", {}))
         for name in extra.keys() & {"h", "random_state", *_FOR_THE_ROTATION}:
@@ -192,7 +191,11 @@ class Settings:
         }
 
 
-OPTIONS: dict[str, Option] = {f.name: f.metadata["option"] for f in fields(Settings) if f.metadata}
+OPTIONS = {f.name: _spelled(f.name, **f.metadata) for f in fields(Settings) if f.metadata}
+# Each setting's annotation, for the signatures of the functions that take them all.
+KEYWORDS = {
+    f.name: str(f.type) for f in fields(Settings) if f.metadata or f.name == "rotation_kwargs"
+}
 
 _FOR_THE_ROTATION = [
     name

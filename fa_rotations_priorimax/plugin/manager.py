@@ -42,6 +42,10 @@ def get_manager() -> pluggy.PluginManager:
 def rotations() -> dict[str, RotationMethod]:
     """Return every registered rotation by name. Of two with one name, the earlier stands.
 
+    See Also
+    --------
+    find_rotation : One of them by name.
+
     Examples
     --------
     >>> {"priorimax", "varimax", "oblimin"} <= set(rotations())
@@ -56,7 +60,17 @@ def rotations() -> dict[str, RotationMethod]:
 
 
 def find_rotation(name: str | RotationMethod) -> RotationMethod:
-    """Return the registered rotation called ``name``, or a `RotationMethod` as it is."""
+    """Return the registered rotation called ``name``, or a `RotationMethod` as it is.
+
+    See Also
+    --------
+    rotations : All the rotations on offer.
+
+    Examples
+    --------
+    >>> find_rotation("Priorimax").uses_prior
+    True
+    """
     if isinstance(name, RotationMethod):
         return name
     known = rotations()
@@ -69,5 +83,15 @@ def find_rotation(name: str | RotationMethod) -> RotationMethod:
 
 
 def find_encoder(name: str) -> Callable[[list[str]], Any]:
-    """Return the text encoder called ``name``."""
+    """Return the text encoder called ``name``.
+
+    See Also
+    --------
+    priors.from_texts : Where encoders are used.
+
+    Examples
+    --------
+    >>> find_encoder("use") is None
+    False
+    """
     return get_manager().hook.fa_rotations_encoder(name=name)

@@ -12,11 +12,16 @@ import numpy as np
 import pandas as pd
 
 from ..core.errors import MissingFileError, check_choice, listing, warn
+from ..core.inputs import SolutionLike
+from ..core.keywords import with_flag_names
 from ..core.solution import Solution
 from .hookspecs import ReadOptions
 from .manager import get_manager
 
 BARE_TABLES = (np.ndarray, pd.DataFrame, list, tuple)
+
+# What ``**options`` stands for where a function reads solutions.
+READ_KEYWORDS = {option.name: str(option.type) for option in fields(ReadOptions)}
 
 # A file may hold dozens of solutions that fail for one reason.
 _MOST_PROBLEMS = 3
@@ -62,7 +67,8 @@ def read_all(source: Any, options: ReadOptions) -> dict[str, Solution | ValueErr
     return dict(found)
 
 
-def read_solutions(source: Any, **options: Any) -> dict[str, Solution]:
+@with_flag_names(READ_KEYWORDS)
+def read_solutions(source: SolutionLike, **options: Any) -> dict[str, Solution]:
     """Return every solution in a file or a fitted model, by name.
 
     A solution that cannot be read is named in a warning, or in an error if none can.
@@ -72,6 +78,16 @@ def read_solutions(source: Any, **options: Any) -> dict[str, Solution]:
     source : path, fitted model, Solution, DataFrame or array
     **options
         ``blanks_as_zero``, ``phi``, ``orthogonal`` and ``encoding``; see `plugin.ReadOptions`.
+
+    See Also
+    --------
+    rank : Rank all the solutions in some files.
+
+    Examples
+    --------
+    >>> clear = [[0.8, 0.1], [0.7, 0.2], [0.1, 0.7], [0.2, 0.6]]
+    >>> list(read_solutions(clear))
+    ['solution']
     """
     found = read_all(source, read_options(options))
     lone = Path(source).name if isinstance(source, str | os.PathLike) else "solution"
@@ -86,12 +102,24 @@ def read_solutions(source: Any, **options: Any) -> dict[str, Solution]:
     return solutions
 
 
-def as_solution(source: Any, **options: Any) -> Solution:
-    """Return the one solution that a source holds. The arguments are `read_solutions`'."""
+@with_flag_names(READ_KEYWORDS)
+def as_solution(source: SolutionLike, **options: Any) -> Solution:
+    """Return the one solution that a source holds. The arguments are `read_solutions`'.
+
+    See Also
+    --------
+    read_solutions : For a source that holds several.
+
+    Examples
+    --------
+    >>> clear = [[0.8, 0.1], [0.7, 0.2], [0.1, 0.7], [0.2, 0.6]]
+    >>> as_solution(clear).pattern.shape
+    (4, 2)
+    """
     found = read_all(source, read_options(options))
     if len(found) != 1:
         raise ValueError(
-            f"{source} holds {len(found)} solutions, where one is needed: {listing(found)}. "
+            f"{source!s} holds {len(found)} solutions, where one is needed: {listing(found)}. "
             "Pick one from read_solutions(path), or compare them all with rank."
         )
     (solution,) = found.values()

@@ -3,19 +3,24 @@
 from __future__ import annotations
 
 import warnings
-from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from ..core.arrays import Array
 from ..core.errors import check_count
+from ..core.inputs import PriorLike
+from ..core.keywords import with_flag_names
 from .groups import from_groups
 from .matrix import as_frame
 
 
+@with_flag_names()
 def from_clusters(
-    prior: Any, method: str | None = None, n_clusters: int | None = None, random_state: int = 0
+    prior: PriorLike,
+    method: str | None = None,
+    n_clusters: int | None = None,
+    random_state: int = 0,
 ) -> pd.DataFrame:
     """Cluster the items by their similarities, and return 1 within clusters and 0 between.
 
@@ -34,6 +39,10 @@ def from_clusters(
     -------
     DataFrame
         Its ``attrs["clusters"]`` maps each item to its cluster.
+
+    See Also
+    --------
+    neighbours : Another way to simplify a prior.
 
     Examples
     --------

@@ -2,16 +2,15 @@
 
 from __future__ import annotations
 
-from typing import Any
-
 import numpy as np
 import pandas as pd
 
+from ..core.inputs import DataLike
 from ..extraction.correlations import as_correlations
 from .validation import labelled
 
 
-def from_correlation(data: Any, absolute: bool = False) -> pd.DataFrame:
+def from_correlation(data: DataLike, absolute: bool = False) -> pd.DataFrame:
     """Use the items' correlations as their similarities, as the paper's simulation does.
 
     Such a prior brings no outside information, so a permutation test of it means nothing.
@@ -22,6 +21,10 @@ def from_correlation(data: Any, absolute: bool = False) -> pd.DataFrame:
         A correlation matrix, or responses, of which the complete rows are used.
     absolute : bool
         Drop the signs, so that a reverse-worded item counts as similar to its own scale.
+
+    See Also
+    --------
+    from_texts : A prior that does bring outside information.
 
     Examples
     --------

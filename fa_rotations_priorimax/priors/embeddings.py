@@ -24,6 +24,10 @@ def from_embeddings(embeddings: Any, *, centre: bool = False) -> pd.DataFrame:
         Subtract the items' mean direction first. That takes out what all the items share, such
         as a common topic or opening phrase, and leaves what sets them apart.
 
+    See Also
+    --------
+    from_texts : Make the embeddings too.
+
     Examples
     --------
     >>> float(from_embeddings({"a": [1, 0], "b": [1, 1], "c": [0, 1]}).loc["a", "c"])

@@ -10,6 +10,7 @@ import numpy as np
 import pandas as pd
 
 from ..core.errors import listing
+from ..core.inputs import KeyLike, PriorLike
 from .matrix import as_frame
 from .validation import by_item, labelled, one_spelling
 
@@ -17,7 +18,7 @@ Pairs = Mapping[tuple[Hashable, Hashable], float]
 
 
 def from_groups(
-    groups: Any,
+    groups: KeyLike,
     *,
     items: Iterable[Hashable] | None = None,
     strengths: Mapping[Hashable, float] | None = None,
@@ -36,6 +37,10 @@ def from_groups(
         How much an item belongs to its group, 1 by default. A pair gets the lesser of its two.
     related : mapping, optional
         The similarity between two groups, 0 by default, as ``{("anxiety", "stress"): 0.5}``.
+
+    See Also
+    --------
+    from_pairs : Set single pairs.
 
     Examples
     --------
@@ -69,7 +74,7 @@ def from_groups(
 
 
 def from_pairs(
-    pairs: Pairs, *, items: Iterable[Hashable] | None = None, base: Any = None
+    pairs: Pairs, *, items: Iterable[Hashable] | None = None, base: PriorLike | None = None
 ) -> pd.DataFrame:
     """Return a prior in which single pairs of items are given their similarity.
 
@@ -81,6 +86,10 @@ def from_pairs(
         All the items. The default is those of ``base``, or else those in ``pairs``.
     base : prior, optional
         Where the other pairs' values come from. Without it they are unspecified.
+
+    See Also
+    --------
+    from_groups : Set whole groups.
 
     Examples
     --------

@@ -11,13 +11,24 @@ import pandas as pd
 
 from .. import priors
 from ..core.arrays import Array
+from ..core.inputs import PriorLike
 from ..core.labels import Names, match, names_of
 from .texts import from_texts
 from .validation import checked, labelled
 
 
-def as_prior(prior: Any, encoder: Any = None, centre: bool = False) -> Any:
-    """Return a prior matrix as it is, embed item texts, or load the file at a path."""
+def as_prior(prior: PriorLike, encoder: Any = None, centre: bool = False) -> Any:
+    """Return a prior matrix as it is, embed item texts, or load the file at a path.
+
+    See Also
+    --------
+    from_texts : The options for texts.
+
+    Examples
+    --------
+    >>> list(as_prior({"a": "I love parties.", "b": "I like crowds.", "c": "I file receipts."}))
+    ['a', 'b', 'c']
+    """
     if prior is None:
         raise ValueError(
             "A prior is needed, but none was given. Pass prior= a matrix of item similarities, "
@@ -30,8 +41,18 @@ def as_prior(prior: Any, encoder: Any = None, centre: bool = False) -> Any:
     return prior
 
 
-def as_frame(prior: Any) -> pd.DataFrame:
-    """Return any prior as a valid, labelled matrix."""
+def as_frame(prior: PriorLike) -> pd.DataFrame:
+    """Return any prior as a valid, labelled matrix.
+
+    See Also
+    --------
+    aligned : The prior in the order of some items.
+
+    Examples
+    --------
+    >>> as_frame([[1, 0.2, 0.4], [0.2, 1, 0.6], [0.4, 0.6, 1]]).shape
+    (3, 3)
+    """
     prior = as_prior(prior)
     values, names = checked(prior)
     frame = labelled(values, pd.RangeIndex(len(values)) if names is None else pd.Index(names))
@@ -39,7 +60,9 @@ def as_frame(prior: Any) -> pd.DataFrame:
     return frame
 
 
-def aligned(prior: Any, items: Names | None, n_items: int, other: str = "the loadings") -> Array:
+def aligned(
+    prior: PriorLike, items: Names | None, n_items: int, other: str = "the loadings"
+) -> Array:
     """Return a valid prior as an array whose rows follow ``items``.
 
     Parameters
@@ -50,6 +73,17 @@ def aligned(prior: Any, items: Names | None, n_items: int, other: str = "the loa
     n_items : int
     other : str
         What an error calls the owner of ``items``.
+
+    See Also
+    --------
+    as_frame : The prior in its own order.
+
+    Examples
+    --------
+    >>> import fa_rotations_priorimax as fp
+    >>> prior = fp.priors.from_groups({"a": "x", "b": "x", "c": "y"})
+    >>> aligned(prior, ["c", "a", "b"], 3)[1].tolist()[::2]
+    [0.0, 1.0]
     """
     matrix = as_prior(prior)
     values, names = checked(matrix)

@@ -2,18 +2,17 @@
 
 from __future__ import annotations
 
-from typing import Any
-
 import numpy as np
 import pandas as pd
 
 from ..core.arrays import Array
 from ..core.errors import check_count
+from ..core.inputs import PriorLike
 from .matrix import as_frame
 from .validation import labelled
 
 
-def neighbours(prior: Any, n_neighbours: int = 5) -> pd.DataFrame:
+def neighbours(prior: PriorLike, n_neighbours: int = 5) -> pd.DataFrame:
     """Keep only each item's nearest neighbours.
 
     Each item's mean similarity is taken out first, so that an item that resembles every other
@@ -29,6 +28,10 @@ def neighbours(prior: Any, n_neighbours: int = 5) -> pd.DataFrame:
     -------
     DataFrame
         1 where both items choose each other, 0.5 where one does, and 0 elsewhere. NaN stays NaN.
+
+    See Also
+    --------
+    from_clusters : Another way to simplify a prior.
 
     Examples
     --------

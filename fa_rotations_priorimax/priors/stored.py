@@ -7,6 +7,7 @@ from typing import Any
 
 import pandas as pd
 
+from ..core.inputs import PriorLike
 from ..tables.matrix import read_matrix
 from ..tables.stamp import Stamp
 from ..tables.text import PathLike, existing
@@ -27,6 +28,19 @@ def load(path: PathLike, encoding: str | None = None) -> pd.DataFrame:
         CSV or other delimited text, Excel, Parquet, SPSS or Stata.
     encoding : str, optional
         For a text file that is not Unicode.
+
+    See Also
+    --------
+    save : Write a prior.
+
+    Examples
+    --------
+    >>> import fa_rotations_priorimax as fp
+    >>> import tempfile
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     save(fp.priors.from_groups(list("aabb")), f"{folder}/prior.csv")
+    ...     load(f"{folder}/prior.csv").shape
+    (4, 4)
     """
     path = existing(path)
     matrix = read_matrix(path, "the prior", encoding)
@@ -40,7 +54,7 @@ def load(path: PathLike, encoding: str | None = None) -> pd.DataFrame:
     return prior
 
 
-def save(prior: Any, path: PathLike, overwrite: bool = False) -> None:
+def save(prior: PriorLike, path: PathLike, overwrite: bool = False) -> None:
     """Write a prior as labelled CSV, at full precision and with the name of its encoder.
 
     Parameters
@@ -49,6 +63,17 @@ def save(prior: Any, path: PathLike, overwrite: bool = False) -> None:
     path : path
     overwrite : bool
         Replace a file that exists.
+
+    See Also
+    --------
+    load : Read it back.
+
+    Examples
+    --------
+    >>> import fa_rotations_priorimax as fp
+    >>> import tempfile
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     save(fp.priors.from_groups(list("aabb")), f"{folder}/prior.csv")
     """
     path = Path(path).expanduser()
     if not overwrite:

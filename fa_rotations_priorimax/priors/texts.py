@@ -11,6 +11,8 @@ import pandas as pd
 
 from ..core.arrays import Array, as_matrix
 from ..core.errors import listing, warn
+from ..core.inputs import Texts
+from ..core.keywords import with_flag_names
 from ..core.labels import name_identity, normal_text
 from ..plugin import find_encoder
 from . import cache
@@ -19,8 +21,9 @@ from .encoders import DEFAULT_ENCODER, UnreadableTextError, describe
 from .validation import by_item
 
 
+@with_flag_names(normalise="unify_typography")
 def from_texts(
-    texts: Any, encoder: Any = DEFAULT_ENCODER, *, centre: bool = False, normalise: bool = True
+    texts: Texts, encoder: Any = DEFAULT_ENCODER, *, centre: bool = False, normalise: bool = True
 ) -> pd.DataFrame:
     """Return the paper's angular similarity between the items' sentence embeddings.
 
@@ -36,7 +39,8 @@ def from_texts(
         method; or a function from a list of texts to one vector each.
     centre : bool
         As for `from_embeddings`.
-    normalise : bool
+    unify_typography : bool
+        True by default; its older name is ``normalise``.
         Give typographic variants of a text, such as curly and straight quotes, the same vector.
         Without it the texts are encoded as they stand, as other software would encode them.
 
@@ -44,6 +48,11 @@ def from_texts(
     -------
     DataFrame
         Its ``attrs["encoder"]`` records the encoder.
+
+    See Also
+    --------
+    from_embeddings : For vectors that you already have.
+    from_groups : For a scoring key.
 
     Examples
     --------

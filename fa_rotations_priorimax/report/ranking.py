@@ -7,7 +7,7 @@ import pandas as pd
 from ..scoring.jackknife import CONFIDENCE
 from .text import table_text
 
-_LEGEND = "Omega cannot tell those marked level from the best: other items could reorder them."
+_LEGEND = "Omega cannot tell those marked tied from the best: other items could reorder them."
 
 
 def ranking_cells(ranking: pd.DataFrame) -> pd.DataFrame:
@@ -24,16 +24,16 @@ def ranking_cells(ranking: pd.DataFrame) -> pd.DataFrame:
 
 
 def ranking_remarks(ranking: pd.DataFrame, chosen: str | None = None) -> list[str]:
-    """Say of each solution whether it is level with the best, has seen the key, or has twins."""
-    level = _flags(ranking, "level")
+    """Say of each solution whether it is tied with the best, has seen the key, or has twins."""
+    tied = _flags(ranking, "level")
     twins = ranking.get("same_as", [None] * len(ranking))
-    rows = zip(ranking["omega"].items(), level, _flags(ranking, "saw_key"), twins, strict=True)
+    rows = zip(ranking["omega"].items(), tied, _flags(ranking, "saw_key"), twins, strict=True)
     remarks = []
-    for (name, omega), is_level, saw_key, same_as in rows:
+    for (name, omega), is_tied, saw_key, same_as in rows:
         applies = {
             "<- chosen": name == chosen,
             "not scored": pd.isna(omega),
-            "level": is_level and sum(level) > 1,
+            "tied": is_tied and sum(tied) > 1,
             "saw the key": saw_key,
             f"same as {same_as}": pd.notna(same_as) and bool(same_as),
         }

@@ -8,6 +8,7 @@ import numpy as np
 
 from ..core.arrays import Array
 from ..core.index import Index
+from ..core.mantel import mantel_z
 from ..core.pairs import pairs_of
 from ..priors.neighbourhoods import double_centred
 from .criteria.simplicity import kaiser_normalised
@@ -17,8 +18,6 @@ from .criteria.simplicity import kaiser_normalised
 _EVIDENT = (2.5, 4.5)
 # Text priors stay below 0.35 and exact priors above 0.5, in samples of 300 or more.
 ACCURATE = (0.35, 0.55)
-# A product of two norms below this means that one side is constant.
-_NO_VARIATION = 1e-12
 
 
 def evidence(loadings: Array, prior: Array) -> float:
@@ -32,9 +31,8 @@ def evidence(loadings: Array, prior: Array) -> float:
     cosines = np.where(np.isnan(prior), np.nan, (directions @ directions.T) ** 2)
     x, y = (pairs_of(double_centred(matrix)) for matrix in (prior, cosines))
     x, y = x[~np.isnan(x)], y[~np.isnan(y)]
-    size = np.linalg.norm(x) * np.linalg.norm(y)
     freedom = max(len(x) - len(prior), len(x) / 2)
-    return _ramp(x @ y / size * np.sqrt(freedom), _EVIDENT) if size > _NO_VARIATION else 0.0
+    return _ramp(mantel_z(x, y, freedom), _EVIDENT)
 
 
 def accuracy(index: Index, tau: float, n_factors: int) -> float:

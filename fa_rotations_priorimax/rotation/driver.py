@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
+from inspect import Parameter, signature
 from typing import Any
 
 import numpy as np
@@ -9,13 +11,17 @@ import pandas as pd
 
 from .. import priors
 from ..core.arrays import Array, largest_first
+from ..core.errors import InputError
 from ..core.index import Index, check_h
+from ..core.inputs import PriorLike, SolutionLike
+from ..core.keywords import FLAG_NAMES, renamed, with_flag_names
 from ..core.labels import names_of
 from ..core.presets import find_preset
 from ..core.solution import Search, Solution, factor_names
 from ..plugin.hookspecs import RotationMethod
 from ..plugin.manager import find_rotation
 from ..plugin.reading import as_solution
+from .hooks import BuiltIn
 
 # A rotation matrix with a greater condition number has merged two factors.
 _COLLAPSED = 1e6
@@ -36,11 +42,12 @@ _OWNERS = {
 }
 
 
+@with_flag_names(method="rotation")
 def rotate(
-    loadings: Any,
+    loadings: SolutionLike,
     method: str | RotationMethod = "priorimax",
     *,
-    prior: Any = None,
+    prior: PriorLike | None = None,
     h: float = 0.5,
     preset: str | None = None,
     **options: Any,
@@ -49,7 +56,7 @@ def rotate(
 
     Parameters
     ----------
-    loadings : array, DataFrame, Solution, fitted model or path
+    loadings : array, DataFrame, Solution, Analysis, fitted model or path
         Standardised loadings. They may already be rotated, obliquely too.
     method : str or RotationMethod
         ``"priorimax"``, ``"priorimax_simple"``, or any other name in `plugin.rotations`.
@@ -61,7 +68,7 @@ def rotate(
         Rotate as that program does, wherever ``options`` do not say otherwise.
     **options
         The method's own; one that it does not have is refused. All built-in methods take
-        ``n_starts`` and ``random_state``. The classical ones take ``normalize`` and, where they
+        ``starts`` and ``seed``. The classical ones take ``normalize`` and, where they
         have them, ``kappa``, ``gamma``, ``delta`` or ``power``. ``"target"`` takes ``target``, a
         table of items × factors in which NaN leaves a loading free. It and both priorimax methods
         take ``oblique``. See `rotation.priorimax` and `rotation.priorimax_simple` for theirs.
@@ -72,6 +79,11 @@ def rotate(
         Factors are sorted by their sum of squared loadings, and each one's loadings sum to a
         positive number. After a target rotation they have the target's order and names, and its
         signs wherever it has cells other than 0 and NaN. SPSS's promax keeps those of varimax.
+
+    See Also
+    --------
+    analyse : Go from responses to a report.
+    rank_rotations : Try every rotation.
 
     Examples
     --------
@@ -86,6 +98,7 @@ def rotate(
     """
     rotation = method if isinstance(method, RotationMethod) else find_rotation(method)
     h, name = check_h(h), rotation.name.lower()
+    options = in_code_names(rotation, options)
     if conventions := find_preset(preset):
         options = {**conventions.rotation_options.get(name, {}), **options}
     given = as_solution(loadings)
@@ -132,22 +145,26 @@ def rotate(
     )
 
 
+def in_code_names(rotation: RotationMethod, options: Mapping[str, Any]) -> dict[str, Any]:
+    """Rename ``seed`` and the like, unless the rotation lacks the setting that they stand for."""
+    return renamed(
+        options,
+        {n: flag for n, flag in FLAG_NAMES.items() if flag in options and rotation.accepts(n)},
+    )
+
+
 def _call(
     rotation: RotationMethod, loadings: Array, prior: Array | None, options: dict[str, Any]
 ) -> tuple[Array, Search | None]:
     """Run a method, and check that what it returns is a rotation."""
+    if not _takes_any_option(rotation):
+        for name in options:
+            if not rotation.accepts(name):
+                message = f"The rotation {rotation.name!r} has no option {name!r}.{_remedy(name)}"
+                raise InputError(message, FLAG_NAMES.get(name, name))
     if rotation.uses_prior and prior is not None:
         options = {**options, "prior": prior.copy()}
-    try:
-        result = rotation.function(loadings, **options)
-    except TypeError as error:
-        if "unexpected keyword argument" not in str(error):
-            raise
-        option = str(error).partition("unexpected keyword argument ")[2]
-        option = option.partition(". Did you mean")[0]
-        raise ValueError(
-            f"The rotation {rotation.name!r} has no option {option}.{_remedy(option)}"
-        ) from error
+    result = rotation.function(loadings, **options)
     matrix, search = result if isinstance(result, tuple) else (result, None)
     matrix, size = np.asarray(matrix, dtype=float), loadings.shape[1]
     if matrix.shape != (size, size) or not np.isfinite(matrix).all():
@@ -162,9 +179,15 @@ def _call(
     return matrix, search
 
 
+def _takes_any_option(rotation: RotationMethod) -> bool:
+    """A plugin with ``**options`` judges them itself. Our own methods list theirs in ``takes``."""
+    kinds = {parameter.kind for parameter in signature(rotation.function).parameters.values()}
+    return Parameter.VAR_KEYWORD in kinds and not isinstance(rotation.function, BuiltIn)
+
+
 def _remedy(option: str) -> str:
     """Say which of the built-in rotations have an option that another has refused."""
-    owners = _OWNERS.get(option.strip("'"))
+    owners = _OWNERS.get(option)
     return f" Leave it out, or choose {owners}." if owners else " Check its spelling."
 
 

@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 
 from ..core.arrays import Array
 from ..core.errors import check_choice, check_flag, quiet
+from ..core.inputs import Seed
+from ..core.keywords import with_flag_names
 from ..core.solution import Search
 from ..core.threads import single_threaded
 from . import classical
@@ -28,6 +29,7 @@ _AMONG_OPTIMA = (1e-4, 0.1)
 _AMONG_SKETCHES = (5e-3, 3.0)
 
 
+@with_flag_names()
 def priorimax(
     loadings: Array,
     prior: Array,
@@ -35,7 +37,7 @@ def priorimax(
     h: float = 0.5,
     oblique: bool = False,
     n_starts: int | None = None,
-    random_state: Any = 0,
+    random_state: Seed = 0,
     optimizer: str = "gradient",
     polish: bool = True,
 ) -> tuple[Array, Search]:
@@ -64,6 +66,10 @@ def priorimax(
     -------
     matrix : ndarray of shape (n_factors, n_factors)
     search : Search
+
+    See Also
+    --------
+    rotate : The usual way to call this.
 
     References
     ----------

@@ -11,13 +11,14 @@ equamax keeps a general factor from swallowing the groups that the prior has fou
 from __future__ import annotations
 
 from numbers import Real
-from typing import Any
 
 import numpy as np
 
 from ..core.arrays import Array
 from ..core.errors import check_choice, warn
 from ..core.index import Index
+from ..core.inputs import Seed
+from ..core.keywords import with_flag_names
 from ..core.pairs import pairs_of
 from ..core.solution import Search
 from ..core.threads import single_threaded
@@ -42,6 +43,7 @@ _EXACT = 0.98
 _FEW_LEVELS = 5
 
 
+@with_flag_names()
 def priorimax_simple(
     loadings: Array,
     prior: Array,
@@ -50,7 +52,7 @@ def priorimax_simple(
     h: float = 0.5,
     oblique: bool = False,
     n_starts: int | None = None,
-    random_state: Any = 0,
+    random_state: Seed = 0,
     optimizer: str = "gradient",
 ) -> tuple[Array, Search]:
     """Seek agreement with the prior together with simple structure.
@@ -71,6 +73,10 @@ def priorimax_simple(
     -------
     matrix : ndarray of shape (n_factors, n_factors)
     search : Search
+
+    See Also
+    --------
+    rotate : The usual way to call this.
 
     Examples
     --------

@@ -11,6 +11,7 @@ import pandas as pd
 
 from ..core.arrays import Array, as_matrix
 from ..core.assignment import best_pairing
+from ..core.inputs import KeyLike, SolutionLike
 from ..core.labels import match, names_of
 from ..core.solution import Solution, check_finite_loadings, factor_names
 from ..plugin.reading import BARE_TABLES, as_solution
@@ -29,8 +30,19 @@ def assign(closeness: Array) -> tuple[Array, Array]:
     return order, np.where(closeness[rows, order] < 0, -1.0, 1.0)
 
 
-def congruence_matrix(solution: Any, reference: Any) -> Array:
-    """Return Tucker's congruence of each factor (rows) with each reference factor (columns)."""
+def congruence_matrix(solution: SolutionLike, reference: SolutionLike) -> Array:
+    """Return Tucker's congruence of each factor (rows) with each reference factor (columns).
+
+    See Also
+    --------
+    congruence : Only the matched pairs.
+
+    Examples
+    --------
+    >>> clear = [[0.8, 0.1], [0.7, 0.2], [0.1, 0.7], [0.2, 0.6]]
+    >>> congruence_matrix(clear, clear).shape
+    (2, 2)
+    """
     first, second = on_same_rows(solution, reference)
     return cosines(first.to_numpy(), second.to_numpy())
 
@@ -44,12 +56,16 @@ def on_same_rows(solution: Any, reference: Any) -> tuple[pd.DataFrame, pd.DataFr
     return first, second.iloc[rows].set_axis(first.index)
 
 
-def align(solution: Any, reference: Any) -> Any:
+def align(solution: SolutionLike, reference: SolutionLike) -> Any:
     """Reorder and reflect a solution's factors to match a reference's.
 
     Factors are paired one to one for the greatest total congruence, as an assignment problem.
     Φ and the rotation matrix follow the loadings, and items keep their order. An array or a
     DataFrame comes back as one, and anything else as a `Solution`.
+
+    See Also
+    --------
+    congruence : How alike the matched factors are.
 
     Examples
     --------
@@ -73,23 +89,43 @@ def align(solution: Any, reference: Any) -> Any:
     return replace(solution, loadings=loadings, phi=phi, rotation_matrix=matrix)
 
 
-def congruence(solution: Any, reference: Any) -> Array:
-    """Return, for each reference factor, Tucker's congruence with the factor aligned to it."""
+def congruence(solution: SolutionLike, reference: SolutionLike) -> Array:
+    """Return, for each reference factor, Tucker's congruence with the factor aligned to it.
+
+    See Also
+    --------
+    align : Put the factors in the other solution's order.
+
+    Examples
+    --------
+    >>> clear = [[0.8, 0.1], [0.7, 0.2], [0.1, 0.7], [0.2, 0.6]]
+    >>> congruence(np.array(clear)[:, ::-1], clear).round(2).tolist()
+    [1.0, 1.0]
+    """
     matrix = _square_congruences(solution, reference).T
     order, _ = assign(matrix)
     return np.abs(matrix[np.arange(len(order)), order])
 
 
-def complexity(solution: Any) -> pd.Series:
+def complexity(solution: SolutionLike) -> pd.Series:
     """Return Hofmann's complexity of each item: about how many factors it loads on.
 
     It is (Σ l²)² / Σ l⁴ over the item's pattern loadings, and NaN if all of them are zero.
+
+    See Also
+    --------
+    key_table : Each item's main factor.
+
+    Examples
+    --------
+    >>> complexity([[0.7, 0.0], [0.5, 0.5], [0.0, 0.6]]).tolist()
+    [1.0, 2.0, 1.0]
     """
     squares = pattern_table(solution) ** 2
     return (squares.sum(axis=1) ** 2 / (squares**2).sum(axis=1)).rename("complexity")
 
 
-def key_table(solution: Any, key: Any) -> pd.DataFrame:
+def key_table(solution: SolutionLike, key: KeyLike) -> pd.DataFrame:
     """Set each keyed item's factor beside its scale's factor.
 
     Scales are paired one to one with factors so that the most items agree.
@@ -105,6 +141,16 @@ def key_table(solution: Any, key: Any) -> pd.DataFrame:
     DataFrame
         By item: its ``scale``; the ``factor`` of its largest absolute loading; the
         ``scale_factor``, missing for a scale left without one; and whether it ``agrees``.
+
+    See Also
+    --------
+    key_agreement : The share of items that agree.
+
+    Examples
+    --------
+    >>> clear = [[0.8, 0.1], [0.7, 0.2], [0.1, 0.7], [0.2, 0.6]]
+    >>> key_table(clear, list("aabb"))["agrees"].tolist()
+    [True, True, True, True]
     """
     loadings = pattern_table(solution)
     scales = scales_of(key, loadings)
@@ -127,10 +173,14 @@ def key_table(solution: Any, key: Any) -> pd.DataFrame:
     )
 
 
-def key_agreement(solution: Any, key: Any) -> float:
+def key_agreement(solution: SolutionLike, key: KeyLike) -> float:
     """Return the share of keyed items whose largest loading is on their scale's factor.
 
     See `key_table` for the arguments and the items behind the share.
+
+    See Also
+    --------
+    key_table : The same by item.
 
     Examples
     --------

@@ -10,6 +10,7 @@ import pandas as pd
 
 from ..core.arrays import Array
 from ..core.index import loading_similarity
+from ..core.inputs import PriorLike, SolutionLike
 from ..core.kendall import average_ranks, levels_of, tau_b
 from ..plugin import as_solution
 from .scorer import prior_for
@@ -42,8 +43,12 @@ class Diagnosis:
         )
 
 
-def diagnose(solution: Any, prior: Any) -> Diagnosis:
+def diagnose(solution: SolutionLike, prior: PriorLike) -> Diagnosis:
     """Show which items and pairs disagree most with the prior. The arguments are `score`'s.
+
+    See Also
+    --------
+    score : The index for the whole solution.
 
     Examples
     --------

@@ -14,11 +14,13 @@ from .. import priors
 from ..core.arrays import Array
 from ..core.errors import listing, warn
 from ..core.index import Index, check_h
+from ..core.inputs import KeyLike, PriorLike, SolutionLike
+from ..core.keywords import with_flag_names
 from ..core.labels import match, name_identity, names_of
 from ..core.shortened import lengthened
 from ..core.solution import Score, Solution
 from ..plugin import ReadOptions, as_solution
-from ..plugin.reading import read_all, read_options
+from ..plugin.reading import READ_KEYWORDS, read_all, read_options
 from . import compare
 from .jackknife import Jackknife, margin
 
@@ -28,7 +30,8 @@ _SAME_MODEL = 0.03
 _MOST_FAILURES = 3
 
 
-def score(solution: Any, prior: Any, h: float = 0.5, **options: Any) -> Score:
+@with_flag_names(READ_KEYWORDS)
+def score(solution: SolutionLike, prior: PriorLike, h: float = 0.5, **options: Any) -> Score:
     """Return ω, τ and θ of a solution against a prior.
 
     An oblique solution is scored on its item–factor correlations, loadings · Φ.
@@ -41,6 +44,11 @@ def score(solution: Any, prior: Any, h: float = 0.5, **options: Any) -> Score:
         The weight of τ in ω = τ^h · θ^(1 − h).
     **options
         How to read the solution: ``phi``, ``orthogonal``, ``blanks_as_zero``, ``encoding``.
+
+    See Also
+    --------
+    rank : Compare several solutions.
+    diagnose : The items that disagree with the prior.
 
     Examples
     --------
@@ -70,8 +78,9 @@ def prior_for(solution: Solution, prior: Any, subset: bool = False) -> Array:
     return priors.aligned(prior, items, len(solution.pattern))
 
 
+@with_flag_names(READ_KEYWORDS)
 def rank(
-    solutions: Any, prior: Any, h: float = 0.5, *, key: Any = None, **options: Any
+    solutions: Any, prior: PriorLike, h: float = 0.5, *, key: KeyLike | None = None, **options: Any
 ) -> pd.DataFrame:
     """Rank solutions by ω against one prior, best first.
 
@@ -97,6 +106,11 @@ def rank(
         ``difference`` is a solution's ω less the best one's. ``difference_low`` and
         ``difference_high`` are its 95% interval, from leaving out each item in turn. ``level`` is
         true where the interval reaches zero, so that ω cannot tell the solution from the best.
+
+    See Also
+    --------
+    score : One solution's index.
+    rank_rotations : Make the solutions too.
 
     Examples
     --------

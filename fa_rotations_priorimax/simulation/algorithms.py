@@ -11,6 +11,7 @@ import numpy as np
 from ..core.arrays import Array
 from ..core.errors import check_choice
 from ..core.index import loading_similarity
+from ..core.keywords import with_flag_names
 from ..scoring.compare import assign
 
 KINDS = ("simple", "generic")
@@ -23,6 +24,7 @@ def equicorrelation(n_factors: int, correlation: float) -> Array:
     return correlation + (1 - correlation) * np.eye(n_factors)
 
 
+@with_flag_names()
 def draw_loadings(
     rng: np.random.Generator,
     kind: str = "simple",
@@ -34,6 +36,16 @@ def draw_loadings(
     """Return loadings and specific variances, by Algorithm 1 with 2 (simple) or 3 (generic).
 
     With ``phi`` the loadings are a pattern, scaled so that each item still has variance 1.
+
+    See Also
+    --------
+    draw_data : Responses with these loadings.
+
+    Examples
+    --------
+    >>> rng = np.random.default_rng(0)
+    >>> draw_loadings(rng)[0].shape
+    (18, 3)
     """
     mean = SPECIFIC_VARIANCES[check_choice("variance", variance, list(SPECIFIC_VARIANCES))]
     specific = rng.uniform(mean - 0.1, mean + 0.1, n_items)
@@ -49,6 +61,7 @@ def draw_loadings(
     return loadings * np.sqrt((1 - specific) / common)[:, None], specific
 
 
+@with_flag_names()
 def draw_data(
     rng: np.random.Generator,
     loadings: Array,
@@ -56,7 +69,18 @@ def draw_data(
     n_observations: int = 300,
     phi: Array | None = None,
 ) -> Array:
-    """Return normal responses, by Algorithm 4."""
+    """Return normal responses, by Algorithm 4.
+
+    See Also
+    --------
+    draw_loadings : The loadings behind the data.
+
+    Examples
+    --------
+    >>> rng = np.random.default_rng(0)
+    >>> draw_data(rng, *draw_loadings(rng), sample_size=50).shape
+    (50, 18)
+    """
     factors = rng.standard_normal((n_observations, loadings.shape[1]))
     if phi is not None:
         factors = factors @ np.linalg.cholesky(phi).T
@@ -65,7 +89,18 @@ def draw_data(
 
 
 def draw_prior(rng: np.random.Generator, structure: Array, perturbation: float = 0.0) -> Array:
-    """Return the true loading similarities with uniform noise added, by Algorithm 5."""
+    """Return the true loading similarities with uniform noise added, by Algorithm 5.
+
+    See Also
+    --------
+    draw_loadings : The loadings behind the prior.
+
+    Examples
+    --------
+    >>> rng = np.random.default_rng(0)
+    >>> draw_prior(rng, draw_loadings(rng)[0], 0.25).shape
+    (18, 18)
+    """
     noise = np.triu(rng.uniform(-perturbation, perturbation, (len(structure),) * 2), 1)
     prior = loading_similarity(structure) + (noise + noise.T)
     prior -= min(prior.min(), 0)
@@ -76,6 +111,10 @@ def draw_prior(rng: np.random.Generator, structure: Array, perturbation: float =
 
 def scaled_rmse(estimate: Array, truth: Array, mean_specific_variance: float) -> float:
     """Return the RMSE under the best order and signs, over sqrt(2 (1 − mean ψ) / factors).
+
+    See Also
+    --------
+    simulate : Where this is the error.
 
     Examples
     --------

@@ -13,8 +13,8 @@ from ..core.index import Index
 from ..core.solution import Solution
 from ..extraction import Correlations
 from ..extraction.estimators import check_factors
+from ..pipeline.alternatives import rival_settings
 from ..pipeline.fitting import correlations_of, extracted, rotated
-from ..pipeline.rivals import rival_settings
 from ..pipeline.settings import Settings
 from ..plugin import find_rotation
 from ..scoring.compare import assign

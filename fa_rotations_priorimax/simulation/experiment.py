@@ -12,6 +12,7 @@ from typing import NamedTuple
 import pandas as pd
 
 from .. import __version__
+from ..core.keywords import with_flag_names
 from ..core.parallel import run_tasks
 from ..tables.text import PathLike
 from ..tables.writing import check_folder, write_files
@@ -33,6 +34,7 @@ class _Part(NamedTuple):
         return folder / "parts" / f"{self.kind}-{self.variance}-{self.start}-{self.stop}.csv"
 
 
+@with_flag_names()
 def simulate(
     design: Design | None = None,
     *,
@@ -54,6 +56,10 @@ def simulate(
         goes on from them. Only this process writes there.
     n_jobs, progress
         As for `permutation_test`.
+
+    See Also
+    --------
+    summarise : The means of its results.
 
     Examples
     --------
@@ -85,7 +91,12 @@ def simulate(
 
 
 def summarise(results: pd.DataFrame) -> pd.DataFrame:
-    """Return, by condition, the mean and quartiles of ω and RMSE, and the number of failed fits."""
+    """Return, by condition, the mean and quartiles of ω and RMSE, and the number of failed fits.
+
+    See Also
+    --------
+    simulate : What this sums up.
+    """
     groups = results.groupby(CONDITIONS, sort=False)
     columns = {}
     for measure in ("omega", "rmse"):

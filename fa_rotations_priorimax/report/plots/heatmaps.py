@@ -11,6 +11,7 @@ from matplotlib import colormaps
 from matplotlib.axes import Axes
 
 from ...core.index import loading_similarity
+from ...core.inputs import PriorLike, SolutionLike, Texts
 from ...core.labels import match, names_of
 from ...plugin import as_solution
 from ...scoring.compare import reading_order
@@ -28,7 +29,7 @@ def loadings_size(n_items: int, n_factors: int) -> tuple[float, float]:
     return 5.8 + 0.5 * min(n_factors, 16), max(height, 3)
 
 
-def loadings(solution: Any, texts: Any = None, ax: Axes | None = None) -> Axes:
+def loadings(solution: SolutionLike, texts: Texts | None = None, ax: Axes | None = None) -> Axes:
     """Draw the loadings, with items sorted by their main factor.
 
     Parameters
@@ -38,14 +39,28 @@ def loadings(solution: Any, texts: Any = None, ax: Axes | None = None) -> Axes:
     texts : mapping, Series or sequence of str, optional
         Item texts, to stand beside the names. Above 200 items, rows are not labelled.
     ax : Axes, optional
+
+    See Also
+    --------
+    similarities : How alike the items load.
+
+    Examples
+    --------
+    >>> import fa_rotations_priorimax as fp
+    >>> demo = fp.datasets.load_demo()
+    >>> solution = fp.rotate(fp.extraction.extract(demo.responses, 3), "varimax")
+    >>> from matplotlib.figure import Figure
+    >>> ax = Figure().subplots()
+    >>> _ = loadings(solution, demo.items["text"], ax)
     """
     solution = as_solution(solution)
     table, (n_items, n_factors) = solution.to_frame(), solution.pattern.shape
     labels = [str(name) for name in table.index]
     if texts is not None:
-        texts = pd.Series(dict(texts) if isinstance(texts, Mapping) else texts)
-        sizes, sides = (n_items, len(texts)), ("the loadings", "the texts")
-        ordered = texts.iloc[match(solution.items, names_of(texts.index, sides[1]), sizes, sides)]
+        by_item = pd.Series(dict(texts) if isinstance(texts, Mapping) else texts)
+        sizes, sides = (n_items, len(by_item)), ("the loadings", "the texts")
+        places = match(solution.items, names_of(by_item.index, sides[1]), sizes, sides)
+        ordered = by_item.iloc[places]
         labels = [
             f"{shortened(t, 62)}  {shortened(n, 14)}" if t else n
             for n, t in zip(labels, ordered, strict=True)
@@ -74,7 +89,7 @@ def loadings(solution: Any, texts: Any = None, ax: Axes | None = None) -> Axes:
     return ax
 
 
-def similarities(solution: Any, prior: Any, ax: Axes | None = None) -> Axes:
+def similarities(solution: SolutionLike, prior: PriorLike, ax: Axes | None = None) -> Axes:
     """Draw the prior and the loading similarities side by side, items sorted by their main factor.
 
     Each has its own colour scale, since ω does not ask the two to be equal. Grey is unspecified.
@@ -85,6 +100,18 @@ def similarities(solution: Any, prior: Any, ax: Axes | None = None) -> Axes:
         As for `score`.
     ax : Axes, optional
         The two matrices become its ``child_axes``.
+
+    See Also
+    --------
+    interpretability : The same pairs as a scatter plot.
+
+    Examples
+    --------
+    >>> import fa_rotations_priorimax as fp
+    >>> demo = fp.datasets.load_demo()
+    >>> solution = fp.rotate(fp.extraction.extract(demo.responses, 3), "varimax")
+    >>> from matplotlib.figure import Figure
+    >>> _ = similarities(solution, demo.items["text"], Figure().subplots())
     """
     solution = as_solution(solution)
     order = reading_order(solution)

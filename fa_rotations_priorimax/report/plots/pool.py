@@ -35,6 +35,18 @@ def pool(vetting: ItemVetting, ax: Axes | None = None) -> Axes:
     vetting : ItemVetting
         From `vet_items`.
     ax : Axes, optional
+
+    See Also
+    --------
+    vet_items : What this draws.
+
+    Examples
+    --------
+    >>> import fa_rotations_priorimax as fp
+    >>> demo = fp.datasets.load_demo()
+    >>> from matplotlib.figure import Figure
+    >>> ax = Figure().subplots()
+    >>> _ = pool(fp.vet_items(demo.items), ax)
     """
     items, cosines = vetting.items, vetting.similarity.to_numpy(copy=True)
     homes = items["scale"].where(items["scale"].notna(), items["nearest_scale"])

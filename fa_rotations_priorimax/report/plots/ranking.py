@@ -13,6 +13,8 @@ from scipy.optimize import linear_sum_assignment
 from scipy.spatial.distance import cdist
 
 from ...core.arrays import Array
+from ...core.inputs import PriorLike
+from ...core.keywords import with_flag_names
 from ...files.stored.ranking import read_ranking
 from ...scoring.scorer import rank
 from ..style import COLOURS, axes, shortened
@@ -21,7 +23,10 @@ from ..style import COLOURS, axes, shortened
 _PLOTTED = 0.6
 
 
-def isoquant(solutions: Any, prior: Any = None, ax: Axes | None = None, h: float = 0.5) -> Axes:
+@with_flag_names()
+def isoquant(
+    solutions: Any, prior: PriorLike | None = None, ax: Axes | None = None, h: float = 0.5
+) -> Axes:
     """Plot solutions by τ and θ, over curves of equal ω.
 
     Parameters
@@ -32,6 +37,19 @@ def isoquant(solutions: Any, prior: Any = None, ax: Axes | None = None, h: float
     ax : Axes, optional
     h : float
         The weight of τ in ω.
+
+    See Also
+    --------
+    rank : The same solutions as a table.
+
+    Examples
+    --------
+    >>> import fa_rotations_priorimax as fp
+    >>> demo = fp.datasets.load_demo()
+    >>> solution = fp.rotate(fp.extraction.extract(demo.responses, 3), "varimax")
+    >>> from matplotlib.figure import Figure
+    >>> ax = Figure().subplots()
+    >>> _ = isoquant({"varimax": solution}, demo.items["text"], ax)
     """
     if prior is None and isinstance(solutions, str | os.PathLike):
         solutions = read_ranking(solutions)

@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from typing import Any
-
 import numpy as np
 from matplotlib import colormaps
 from matplotlib.axes import Axes
@@ -11,6 +9,8 @@ from matplotlib.colors import ListedColormap
 
 from ...core.arrays import Array
 from ...core.index import Index
+from ...core.inputs import PriorLike, SolutionLike
+from ...core.keywords import with_flag_names
 from ...plugin import as_solution
 from ...scoring.scorer import prior_for
 from ..style import COLOURS, axes
@@ -20,7 +20,10 @@ _MOST_POINTS = 6000
 _MOST_SMOOTHED = 20_000
 
 
-def interpretability(solution: Any, prior: Any, ax: Axes | None = None, h: float = 0.5) -> Axes:
+@with_flag_names()
+def interpretability(
+    solution: SolutionLike, prior: PriorLike, ax: Axes | None = None, h: float = 0.5
+) -> Axes:
     """Plot each pair's loading similarity against its prior similarity, with a LOWESS curve.
 
     A prior with few values is spread sideways, and its medians replace the curve. Above 6,000
@@ -31,6 +34,19 @@ def interpretability(solution: Any, prior: Any, ax: Axes | None = None, h: float
     solution, prior, h
         As for `score`.
     ax : Axes, optional
+
+    See Also
+    --------
+    similarities : The same pairs as two heatmaps.
+
+    Examples
+    --------
+    >>> import fa_rotations_priorimax as fp
+    >>> demo = fp.datasets.load_demo()
+    >>> solution = fp.rotate(fp.extraction.extract(demo.responses, 3), "varimax")
+    >>> from matplotlib.figure import Figure
+    >>> ax = Figure().subplots()
+    >>> _ = interpretability(solution, demo.items["text"], ax)
     """
     solution = as_solution(solution)
     index = Index(prior_for(solution, prior), h)

@@ -2,13 +2,12 @@
 
 from __future__ import annotations
 
-from typing import Any
-
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
 from ...analysis.result import Analysis
+from ...core.inputs import DataLike
 from ...extraction import Dimensions, dimensions
 from ...extraction.correlations import as_correlations
 from ..style import COLOURS, axes
@@ -17,7 +16,7 @@ _LEAST_SHOWN = 15
 _SHOWN_PAST_THE_LAST = 8
 
 
-def scree(data: Any, ax: Axes | None = None) -> Axes:
+def scree(data: DataLike, ax: Axes | None = None) -> Axes:
     """Plot the leading eigenvalues beside those of random data (Cattell, 1966; Horn, 1965).
 
     Parallel analysis keeps the factors whose eigenvalues lie above the dashed line.
@@ -26,6 +25,18 @@ def scree(data: Any, ax: Axes | None = None) -> Axes:
     ----------
     data : Analysis, extraction.Dimensions, responses or correlations
     ax : Axes, optional
+
+    See Also
+    --------
+    extraction.dimensions : The numbers behind it.
+
+    Examples
+    --------
+    >>> import fa_rotations_priorimax as fp
+    >>> demo = fp.datasets.load_demo()
+    >>> from matplotlib.figure import Figure
+    >>> ax = Figure().subplots()
+    >>> _ = scree(demo.responses, ax)
     """
     found = data.dimensions if isinstance(data, Analysis) else data
     if not isinstance(found, Dimensions):
