@@ -7,7 +7,7 @@ from fa_rotations_priorimax.checks.detectors.column_faults import Fault, Sample,
 from fa_rotations_priorimax.checks.detectors.negation import find_negation
 from fa_rotations_priorimax.checks.detectors.polarity import seem_opposite
 from fa_rotations_priorimax.checks.rules.wording_and_data import mantel_test
-from fa_rotations_priorimax.checks.spelling import in_keys
+from fa_rotations_priorimax.core.spelling import as_keys_of, spelled
 
 LOADINGS = np.kron(np.eye(4), np.linspace(0.5, 0.75, 5)[:, None])
 
@@ -112,18 +112,16 @@ def test_the_wording_test_holds_its_level():
 
 
 @pytest.mark.parametrize(
-    ("message", "expected"),
+    ("setting", "flag", "key"),
     [
-        (
-            "Add --missing -9 (in a scale file, missing = [-9]).",
-            "Add missing = [-9] in scale.toml.",
-        ),
-        ("Name it (--encoding, or encoding=).", "Name it (the key encoding in scale.toml)."),
-        ("Use (rows='pairwise', or --pairwise).", "Use (pairwise = true in scale.toml)."),
-        ("Set --tau-weight 0.5.", "Set h = 0.5 in scale.toml."),
-        ("--battery 1 or --battery all.", 'battery = "1" in scale.toml or battery = "all".'),
-        ("Run check --update-baseline.", "Run check --update-baseline."),
+        (("missing", [-9]), "--missing -9", "missing = [-9]"),
+        (("encoding",), "--encoding (encoding=)", "the key encoding"),
+        (("rows", True), "--pairwise (pairwise=True)", "pairwise = true"),
+        (("battery", "1"), "--battery 1", 'battery = "1"'),
+        (("answers", ["low", "high"]), '--answers "low|high"', 'answers = ["low", "high"]'),
     ],
 )
-def test_flags_become_keys(message, expected):
-    assert in_keys(message) == expected
+def test_the_check_spells_a_setting_as_its_key(setting, flag, key):
+    with as_keys_of("scale.toml"):
+        assert spelled(*setting) == f"{key} in scale.toml"
+    assert spelled(*setting) == flag

@@ -9,7 +9,7 @@ import pandas as pd
 import pytest
 
 from fa_rotations_priorimax import extraction
-from fa_rotations_priorimax.extraction import chance
+from fa_rotations_priorimax.correlations import chance
 
 pytestmark = pytest.mark.filterwarnings("ignore::fa_rotations_priorimax.PriorimaxWarning")
 

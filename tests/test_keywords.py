@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 import fa_rotations_priorimax as fp
-from fa_rotations_priorimax.core.keywords import FLAG_NAMES
+from fa_rotations_priorimax.core.spelling import FLAG_NAMES
 from fa_rotations_priorimax.pipeline.settings import OPTIONS
 from fa_rotations_priorimax.plugin import RotationMethod
 

@@ -10,8 +10,9 @@ import fa_rotations_priorimax as fp
 NAMED = re.compile(r"(fa_rotations_priorimax\.|\.\.+)\w[\w.:]*")
 LAYERS = (
     {"core"},
-    {"plugin", "tables"},
-    {"rotation", "priors", "extraction"},
+    {"plugin", "tables", "correlations"},
+    {"priors"},
+    {"rotation", "extraction"},
     {"scoring", "datasets"},
     {"pipeline", "compare"},
     {"hosts", "files"},
@@ -21,11 +22,6 @@ LAYERS = (
     {"checks"},
     {"cli"},
     {"_built_in", "_released"},
-)
-# The import circles that are yet to be undone. Take modules out of this, and never add one.
-KNOWN_CIRCLES = (
-    {"priors"}
-    | {f"priors.{name}" for name in ("clusters", "groups", "matrix", "neighbourhoods", "stored")},
 )
 
 
@@ -102,8 +98,7 @@ def test_circles_are_found():
     assert circles(graph) == {frozenset("abc")}
 
 
-def test_no_new_import_circle():
+def test_there_is_no_import_circle():
     graph = import_graph()
     assert "checks.rules.omega" in graph["checks.rules"]
-    new = [c for c in circles(graph) if not any(c <= known for known in KNOWN_CIRCLES)]
-    assert sorted(map(sorted, new)) == []
+    assert sorted(map(sorted, circles(graph))) == []

@@ -8,7 +8,7 @@ import pytest
 
 import fa_rotations_priorimax as fp
 from fa_rotations_priorimax.core.index import Index
-from fa_rotations_priorimax.report.ranking import ranking_remarks, ranking_text
+from fa_rotations_priorimax.report.ranking_table import ranking_remarks, ranking_text
 from fa_rotations_priorimax.scoring.jackknife import Jackknife
 
 INTERVAL = ["difference", "difference_low", "difference_high"]

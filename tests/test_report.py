@@ -11,8 +11,8 @@ import pandas as pd
 import pytest
 
 import fa_rotations_priorimax as fp
-from fa_rotations_priorimax.files.stored.ranking import read_ranking
-from fa_rotations_priorimax.files.surveys.items import read_items
+from fa_rotations_priorimax.files.stored.ranking_file import read_ranking
+from fa_rotations_priorimax.files.surveys.items_file import read_items
 from fa_rotations_priorimax.simulation import draw_data, draw_loadings
 
 ROTATE = "rotate responses.csv --items items.csv"

@@ -9,7 +9,7 @@ import pytest
 import fa_rotations_priorimax as fp
 from fa_rotations_priorimax import extraction
 from fa_rotations_priorimax.core.arrays import as_matrix, as_symmetric
-from fa_rotations_priorimax.extraction import screening
+from fa_rotations_priorimax.correlations import screening
 
 WORDS = ["never", "seldom", "sometimes", "often", "always"]
 

@@ -8,7 +8,7 @@ import pytest
 
 import fa_rotations_priorimax as fp
 from fa_rotations_priorimax import checks
-from fa_rotations_priorimax.files.stored.ranking import read_ranking
+from fa_rotations_priorimax.files.stored.ranking_file import read_ranking
 from fa_rotations_priorimax.simulation import Design, simulate
 
 V1 = Path(__file__).parent / "stored" / "v1"

@@ -9,7 +9,7 @@ from typing import Any
 import pandas as pd
 
 from .. import extraction
-from ..core.errors import quiet, recorded, warn
+from ..core.errors import InputError, quiet, recorded, warn
 from ..core.inputs import DataLike, ItemsLike, PriorLike
 from ..core.keywords import with_flag_names
 from ..core.presets import find_preset
@@ -169,7 +169,7 @@ def run(
         if study.doubts:
             (review or warn_of_doubts)(study.doubts)
         if inference.n_resamples and study.is_correlation:
-            raise ValueError(
+            raise InputError(
                 "The bootstrap needs the responses themselves, not their correlations."
             )
         prior, key = study.instrument.prior, study.instrument.key

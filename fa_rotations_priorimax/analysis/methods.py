@@ -10,7 +10,7 @@ from importlib.resources import files
 import numpy as np
 
 from ..core.presets import find_preset
-from ..extraction.chance import ShuffledNull
+from ..correlations.chance import ShuffledNull
 from ..extraction.dimensionality import BY_MAP, BY_PARALLEL_ANALYSIS
 from ..extraction.estimators import method_name
 from ..pipeline.fitting import FROM_KEY

@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 
 from ..core.arrays import Array
+from ..core.errors import InputError
 from ..core.inputs import ItemsLike
 from ..files.study import read_instrument
 from ..pipeline.settings import Settings
@@ -100,7 +101,7 @@ def vet_items(items: ItemsLike, encoder: Any = None, *, encoding: str | None = N
     instrument = read_instrument(items, None, Settings(encoder=encoder, encoding=encoding))
     prior, names = np.asarray(instrument.prior), instrument.items.index
     if len(names) < LEAST_ITEMS:
-        raise ValueError(f"Vetting compares items with each other. Give at least {LEAST_ITEMS}.")
+        raise InputError(f"Vetting compares items with each other. Give at least {LEAST_ITEMS}.")
     cosines = np.cos(np.pi * (1 - prior))
     others = np.where(np.eye(len(names), dtype=bool), -np.inf, cosines)
     table = pd.DataFrame({"text": instrument.texts, "scale": instrument.key}, names)

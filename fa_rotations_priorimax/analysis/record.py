@@ -9,7 +9,7 @@ from typing import Any
 
 import pandas as pd
 
-from ..core.plain import plain
+from ..core.json_values import plain
 from ..extraction.estimators import method_name
 from .cautions import attention
 from .estimates import Estimates

@@ -4,13 +4,15 @@ from __future__ import annotations
 
 import math
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass
 from importlib.resources import files
 from pathlib import Path
 from typing import Any
 
-from ..core.errors import listing, suggestion
+from ..core.errors import InputError, listing, suggestion
+from ..core.spelling import as_keys_of
 from ..pipeline.settings import EXTRACTION, OPTIONS, RESPONSES, Settings
 from ..tables.text import existing, read_text
 from ..tables.writing import check_free, write_files
@@ -68,7 +70,7 @@ def load(path: Path | None = None, names: Sequence[str] | None = None) -> list[S
     try:
         document = tomllib.loads(read_text(path))
     except tomllib.TOMLDecodeError as error:
-        raise ValueError(f"{path} is not valid TOML: {error}.") from error
+        raise InputError(f"{path} is not valid TOML: {error}.") from error
     if path.name == "pyproject.toml" or "tool" in document:
         tool = document.get("tool")
         document = tool.get("priorimax", {}) if isinstance(tool, dict) else {}
@@ -92,22 +94,22 @@ def write_starter(path: Path) -> Path:
 
 def _scale_tables(document: Any, path: Path) -> dict[str, Any]:
     if not isinstance(document, dict):
-        raise ValueError(f"{path}: tool.priorimax must be a table.")
+        raise InputError(f"{path}: tool.priorimax must be a table.")
     version = document.get("version", FORMAT_VERSION)
     if version != FORMAT_VERSION:
-        raise ValueError(
+        raise InputError(
             f"{path} has version = {version!r}, and this release reads version {FORMAT_VERSION}. "
             "Upgrade fa-rotations-priorimax."
         )
     for key in document:
         if key in KEYS:
-            raise ValueError(f"{path}: {key} belongs in a scale's table, under [scales.NAME].")
+            raise InputError(f"{path}: {key} belongs in a scale's table, under [scales.NAME].")
         _check_known(key, ["scales", "version"], f"{path}: unknown key")
     tables = document.get("scales")
     if not (
         isinstance(tables, dict) and tables and all(isinstance(t, dict) for t in tables.values())
     ):
-        raise ValueError(
+        raise InputError(
             f"{path} describes no scale. Add a table [scales.NAME], which in pyproject.toml is "
             "[tool.priorimax.scales.NAME], or run `priorimax check --init`."
         )
@@ -117,7 +119,7 @@ def _scale_tables(document: Any, path: Path) -> dict[str, Any]:
 def _scale(name: str, table: dict[str, Any], path: Path) -> Scale:
     where = f"{path}, scale {name}"
     if not re.fullmatch(r"\w[\w .-]*", name):
-        raise ValueError(f"{where}: name it with letters, digits, spaces, dots and hyphens.")
+        raise InputError(f"{where}: name it with letters, digits, spaces, dots and hyphens.")
     given = {key: _checked(key, value, where) for key, value in table.items()}
     _check_together(given, where)
     given = {_SYNONYMS.get(key, key): value for key, value in given.items()}
@@ -131,11 +133,11 @@ def _scale(name: str, table: dict[str, Any], path: Path) -> Scale:
     try:
         scale = Scale(name, limits=limits, settings=Settings.of(**chosen), **given)
     except ValueError as error:
-        raise ValueError(f"{where}: {error}") from error
+        raise InputError(f"{where}: {error}") from error
     count = PERMUTATIONS if scale.permutations is None else scale.permutations
     for rule, limit in scale.rules().items():
         if rule.endswith("_p") and limit < 1 / (count + 1):
-            raise ValueError(
+            raise InputError(
                 f"{where}: {count} permutations cannot give a p as small as {rule}. "
                 "Raise permutations."
             )
@@ -145,18 +147,18 @@ def _scale(name: str, table: dict[str, Any], path: Path) -> Scale:
 def _check_together(given: dict[str, Any], where: str) -> None:
     sources = [key for key in SOURCES if key in given]
     if len(sources) != 1:
-        raise ValueError(f"{where}: give exactly one of {listing(SOURCES)}; got {len(sources)}.")
+        raise InputError(f"{where}: give exactly one of {listing(SOURCES)}; got {len(sources)}.")
     if "items" not in given and "prior" not in given:
-        raise ValueError(f"{where}: give items, the file of item texts, or a prior file.")
+        raise InputError(f"{where}: give items, the file of item texts, or a prior file.")
     for key, allowed in _ONLY_WITH.items():
         if key in given and sources[0] not in allowed:
-            raise ValueError(f"{where}: {key} does not apply to {sources[0]}. Remove it.")
+            raise InputError(f"{where}: {key} does not apply to {sources[0]}. Remove it.")
     for key, other in _SYNONYMS.items():
         if key in given and other in given:
-            raise ValueError(f"{where}: {key} and {other} are one setting. Give it once.")
+            raise InputError(f"{where}: {key} and {other} are one setting. Give it once.")
     for key in _RATES:
         if given.get(key) in (0, 1):
-            raise ValueError(f"{where}: {key} must lie between 0 and 1, such as 0.05.")
+            raise InputError(f"{where}: {key} must lie between 0 and 1, such as 0.05.")
 
 
 def _checked(key: str, value: Any, where: str) -> Any:
@@ -172,11 +174,21 @@ def _checked(key: str, value: Any, where: str) -> Any:
         fits = type(value) is kind and not (isinstance(value, int) and value < 0)
     if not fits:
         expected = _KINDS[kind] + " from 0 to 1" * (key in _SHARES)
-        raise ValueError(f"{where}: {key} must be {expected}; got {value!r}.")
+        raise InputError(f"{where}: {key} must be {expected}; got {value!r}.")
     return value
 
 
 def _check_known(word: str, known: list[str], problem: str) -> None:
     if word not in known:
         hint = suggestion(word, known) or f" The choices are: {listing(known, most=60)}."
-        raise ValueError(f"{problem} {word!r}.{hint}")
+        raise InputError(f"{problem} {word!r}.{hint}")
+
+
+@contextmanager
+def speaking_of(scale: ScaleSpec) -> Iterator[None]:
+    """Name the scale in errors, and its file's keys in errors and warnings."""
+    try:
+        with as_keys_of(FILE_NAME):
+            yield
+    except ValueError as error:
+        raise InputError(f"Scale {scale.name}: {error}", getattr(error, "setting", None)) from error

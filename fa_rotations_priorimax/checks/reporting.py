@@ -8,7 +8,7 @@ from dataclasses import asdict
 from typing import Any
 from xml.etree import ElementTree
 
-from ..report.text import printable
+from ..report.text_tables import printable
 from .rules import Outcome
 from .runner import ScaleResult
 from .state.comparison import item_changes

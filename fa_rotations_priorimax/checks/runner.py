@@ -11,10 +11,9 @@ from ..analysis.pool import ACCURACY
 from ..core.keywords import with_flag_names
 from ..tables.text import PathLike
 from . import config
-from .config import Scale
+from .config import Scale, speaking_of
 from .rules import BY_ITEM, RULES, Outcome, apply_rule, context_of
 from .rules.omega import in_words
-from .spelling import speaking_of
 from .state.baseline import UPDATE, reworded
 from .state.context import Context
 from .updating import accept

@@ -6,10 +6,10 @@ from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
+from ..core.errors import InputError
 from ..tables.writing import write_files
-from .config import Scale
+from .config import Scale, speaking_of
 from .rules import BY_ITEM, RULES, apply_rule, context_of
-from .spelling import speaking_of
 from .state.baseline import Baseline, as_spelled_today, read_baseline, reworded
 from .state.comparison import compare, item_changes
 from .state.measure import Measurement, measure
@@ -23,7 +23,7 @@ def accept(scales: Sequence[Scale]) -> dict[Path, list[str]]:
     for scale in scales:
         with speaking_of(scale):
             if scale.baseline.resolve() in map(Path.resolve, files):
-                raise ValueError(f"{scale.baseline} is another scale's baseline too. Name another.")
+                raise InputError(f"{scale.baseline} is another scale's baseline too. Name another.")
             # Anything but a baseline is not ours to replace.
             old = read_baseline(scale.baseline) if scale.baseline.exists() else None
             measurement = measure(scale, old and replace(old, version=2))

@@ -9,6 +9,7 @@ from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from ..core.errors import InputError
 from ..pipeline.settings import EXTRACTION, RESPONSES, ROTATION, Settings
 from .options import add_prior_options, add_settings, given_settings
 from .output import print_json
@@ -54,7 +55,7 @@ def run_with(args: argparse.Namespace, settings: Settings, name_factors: bool) -
     sources = args.responses, args.items, args.prior
     analysis = driver.run(*sources, settings, inference, name_factors, partial(_review, args))
     if analysis.correlations.n_observations is None:
-        raise ValueError(f"{args.responses} is a correlation matrix. Give its --sample-size.")
+        raise InputError(f"{args.responses} is a correlation matrix. Give its --sample-size.")
     if args.out:
         notes = {"command": args.command_line, "warnings": args.warnings}
         page = folder.save(analysis, args.out, args.overwrite, **notes)
@@ -79,4 +80,4 @@ def _review(args: argparse.Namespace, doubts: Sequence[DoubtfulColumn]) -> None:
             "Go on with the columns as they were taken? [y/N] ", end="", file=sys.stderr, flush=True
         )
         if sys.stdin.readline().strip().lower() not in ("y", "yes"):
-            raise ValueError("Stopped because of the doubtful columns. Nothing was written.")
+            raise InputError("Stopped because of the doubtful columns. Nothing was written.")

@@ -5,6 +5,7 @@ from __future__ import annotations
 import argparse
 from pathlib import Path
 
+from ..core.errors import InputError
 from ..tables.writing import append_text, is_stream, write_files
 from .memory import reserve_for_linear_algebra
 from .output import print_json
@@ -53,7 +54,7 @@ def run(args: argparse.Namespace) -> int:
 def _write(args: argparse.Namespace) -> int:
     from ..checks import config
     from ..checks.updating import accept
-    from ..report.text import printable
+    from ..report.text_tables import printable
 
     if args.init:
         written: dict[Path, list[str]] = {config.write_starter(args.file or Path()): []}
@@ -86,10 +87,10 @@ def _check_destinations(args: argparse.Namespace) -> None:
     """Refuse to write a report into a file that holds something else."""
     junit, summary = args.junit, args.markdown
     if junit and _has_content(junit) and b"<testsuite" not in junit.read_bytes()[:500]:
-        raise ValueError(f"{junit} is not a JUnit report, so it is not replaced. Name another.")
+        raise InputError(f"{junit} is not a JUnit report, so it is not replaced. Name another.")
     # GitHub's summary file has no ending.
     if summary and _has_content(summary) and summary.suffix.lower() not in ("", ".md", ".markdown"):
-        raise ValueError(f"{summary} is not a Markdown file, so nothing is added. Name another.")
+        raise InputError(f"{summary} is not a Markdown file, so nothing is added. Name another.")
 
 
 def _has_content(path: Path) -> bool:

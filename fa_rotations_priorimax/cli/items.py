@@ -28,7 +28,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     from ..analysis.pool import vet_items
-    from ..report.pool import vetting_text
+    from ..report.vetting import vetting_text
 
     paths = [args.out / name for name in FILES] if args.out else []
     if args.out:

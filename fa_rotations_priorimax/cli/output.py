@@ -5,7 +5,7 @@ from __future__ import annotations
 import json
 from typing import Any
 
-from ..core.plain import plain
+from ..core.json_values import plain
 
 
 def print_json(document: Any) -> None:

@@ -29,9 +29,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    from ..files.stored.solution import phi_path
+    from ..files.stored.loadings_file import phi_path
     from ..files.study import read_instrument
-    from ..report.ranking import ranking_text
+    from ..report.ranking_table import ranking_text
     from ..scoring.scorer import rank
 
     # A shell pattern such as *.csv also catches the files that hold another file's Φ.

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from .errors import listing
+from .errors import InputError, listing
 from .frames import as_categorical, category_numbers
 from .frames import as_pandas as as_pandas
 from .labels import Names, display_names, match, names_of
@@ -25,12 +25,12 @@ _ROUNDING = 1.001e-3
 def check_size(n_items: int, n_factors: int = 1) -> None:
     """Refuse a problem that is too large, before any work is done on it."""
     if n_items > MAX_ITEMS:
-        raise ValueError(
+        raise InputError(
             f"Got {n_items:,} items, and the limit is {MAX_ITEMS:,}, since the work grows with "
             "the number of pairs. Check the table's orientation, or analyse a subset."
         )
     if n_factors > MAX_FACTORS:
-        raise ValueError(
+        raise InputError(
             f"Got {n_factors:,} factors, and the limit is {MAX_FACTORS}. Extract fewer factors, "
             "and check that loadings have items in rows."
         )
@@ -52,9 +52,9 @@ def as_matrix(table: Any, what: str, copy: bool = True) -> Array:
         try:
             raw = np.asarray(table)
         except ValueError as error:
-            raise ValueError(f"The rows of {what} differ in length; expected a table.") from error
+            raise InputError(f"The rows of {what} differ in length; expected a table.") from error
     if raw.ndim != 2 or 0 in raw.shape:
-        raise ValueError(
+        raise InputError(
             f"Expected {what} as a two-dimensional table; got {type(table).__name__} of shape "
             f"{raw.shape}."
         )
@@ -71,7 +71,7 @@ def _is_plain(kind: Any) -> bool:
 def _numbers(column: pd.Series, what: str) -> Array:
     if (categorical := as_categorical(column)) is not None:
         if (numbers := category_numbers(categorical)) is None:
-            raise ValueError(
+            raise InputError(
                 f"Column {column.name!r} of {what} is not numeric, and its categories have no "
                 f"order: {listing(categorical.categories, most=7)}. List them from lowest to "
                 "highest in pd.Categorical(column, categories, ordered=True), or in a polars Enum."
@@ -82,7 +82,7 @@ def _numbers(column: pd.Series, what: str) -> Array:
     try:
         return np.array([np.nan if pd.isna(cell) else float(cell) for cell in column.tolist()])
     except (TypeError, ValueError) as error:
-        raise ValueError(
+        raise InputError(
             f"Column {column.name!r} of {what} is not numeric ({error}). If it holds item names, "
             "make it the index, as read_csv(..., index_col=0) does. If it holds worded answers, "
             "make it an ordered categorical."
@@ -98,7 +98,7 @@ def as_symmetric(table: Any, what: str) -> tuple[Array, list[str] | None]:
     check_size(len(table) if isinstance(table, pd.DataFrame | np.ndarray) and table.ndim else 0)
     values = as_matrix(table, what)
     if values.shape[0] != values.shape[1]:
-        raise ValueError(
+        raise InputError(
             f"Expected {what} as a square matrix with a row and a column for each item; got "
             f"shape {values.shape}."
         )
@@ -114,7 +114,7 @@ def as_symmetric(table: Any, what: str) -> tuple[Array, list[str] | None]:
     cells = values.copy()
     np.fill_diagonal(cells, np.nan)
     if np.isinf(cells).any():
-        raise ValueError(
+        raise InputError(
             f"There are infinite values in {what}, at {_cells(np.isinf(cells), names)}. "
             "Use finite numbers."
         )
@@ -123,7 +123,7 @@ def as_symmetric(table: Any, what: str) -> tuple[Array, list[str] | None]:
     uneven = (np.abs(cells - cells.T) > _ROUNDING * min(1.0, 10 * scale)) | (missing != missing.T)
     if uneven.any():
         i, j = np.argwhere(uneven)[0]
-        raise ValueError(
+        raise InputError(
             f"Expected {what} to be symmetric, but it is not at {_cells(np.triu(uneven), names)}: "
             f"the first has {values[i, j]:g} on one side of the diagonal and {values[j, i]:g} on "
             "the other. Fill both triangles alike."

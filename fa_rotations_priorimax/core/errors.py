@@ -13,6 +13,8 @@ from numbers import Integral
 from types import FrameType, ModuleType
 from typing import Any
 
+from .spelling import FLAG_NAMES
+
 # This package, and those in which its functions may run.
 _NOT_THE_USERS = (__name__.partition(".")[0], "pluggy", "sklearn", "factor_analyzer")
 _QUIET = ContextVar("quiet", default=False)
@@ -37,15 +39,15 @@ class InputError(ValueError):
         self.setting = setting
 
 
-class MissingFileError(FileNotFoundError, ValueError):
+class MissingFileError(FileNotFoundError, InputError):
     """A path that the user gave leads to no file."""
 
 
-class ExistingFileError(FileExistsError, ValueError):
+class ExistingFileError(FileExistsError, InputError):
     """Writing would replace a file that the user did not ask to replace."""
 
 
-class MissingExtraError(ImportError, ValueError):
+class MissingExtraError(ImportError, InputError):
     """What the user asked for needs an optional dependency."""
 
 
@@ -118,19 +120,30 @@ def suggestion(word: object, known: Iterable[str]) -> str:
 def check_count(name: str, value: object, least: int = 1) -> int:
     """Return ``value`` if it is a whole number of at least ``least``."""
     if isinstance(value, bool) or not isinstance(value, Integral) or int(value) < least:
-        raise ValueError(f"{name} must be a whole number of at least {least}; got {value!r}.")
+        raise InputError(
+            f"{name} must be a whole number of at least {least}; got {value!r}.", _setting(name)
+        )
     return int(value)
 
 
 def check_flag(name: str, value: object) -> bool:
     """Return ``value`` if it is True or False. The text "false" would otherwise count as true."""
     if value not in (True, False):
-        raise ValueError(f"{name} must be True or False; got {value!r}.")
+        raise InputError(f"{name} must be True or False; got {value!r}.", _setting(name))
     return bool(value)
 
 
 def check_choice(name: str, value: Any, choices: Sequence[str]) -> str:
     """Return ``value`` if it is one of the choices."""
     if not isinstance(value, str) or value not in choices:
-        raise ValueError(f"{name} must be {' or '.join(map(repr, choices))}; got {value!r}.")
+        raise InputError(
+            f"{name} must be {' or '.join(map(repr, choices))}; got {value!r}.", _setting(name)
+        )
     return value
+
+
+def _setting(name: str) -> str | None:
+    """Return the flag's name of a setting that a message calls by its name, or by a phrase."""
+    name = name.lower().removeprefix("the ").removeprefix("number of ").replace(" ", "_")
+    known = {**{flag: flag for flag in FLAG_NAMES.values()}, **FLAG_NAMES}
+    return known.get(name, None if "_" in name else name)

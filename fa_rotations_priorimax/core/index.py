@@ -18,6 +18,7 @@ from typing import Any
 import numpy as np
 
 from .arrays import Array
+from .errors import InputError
 from .kendall import levels_of, tau_b
 from .pairs import matrix_of, pairs_of, upper_triangle
 from .solution import Score
@@ -51,7 +52,7 @@ def theta_of(slope: Any) -> Any:
 def check_h(h: object) -> float:
     """Return the weight of τ in ω, if it is one."""
     if isinstance(h, bool) or not isinstance(h, Real) or not 0 <= float(h) <= 1:
-        raise ValueError(f"h, the weight of τ in ω, must be a number from 0 to 1; got {h!r}.")
+        raise InputError(f"h, the weight of τ in ω, must be a number from 0 to 1; got {h!r}.")
     return float(h)
 
 
@@ -120,7 +121,7 @@ class Index:
         """Return the exact index of a matrix of item–factor correlations."""
         similarities = self.similarities(structure)
         if np.ptp(similarities) == 0:
-            raise ValueError(
+            raise InputError(
                 "τ is undefined, because every pair of items that the prior specifies has the "
                 "same loading similarity. Check that the items' loadings differ."
             )

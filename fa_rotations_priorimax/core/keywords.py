@@ -1,4 +1,4 @@
-"""The one table that lets every public function take a setting under its flag's name."""
+"""Letting every public function take a setting under its flag's name."""
 
 from __future__ import annotations
 
@@ -8,24 +8,9 @@ from inspect import Parameter, signature
 from typing import Any, TypeVar, cast
 
 from .errors import InputError, check_flag
+from .spelling import FLAG_NAMES, SWITCHES
 
 Function = TypeVar("Function", bound=Callable[..., Any])
-
-# The settings whose flag is not their name in the code. The flag of sample_size is --sample-size.
-FLAG_NAMES = {
-    "correct": "continuity",
-    "h": "tau_weight",
-    "n_factors": "factors",
-    "n_jobs": "jobs",
-    "n_observations": "sample_size",
-    "n_permutations": "permutations",
-    "n_resamples": "bootstrap",
-    "n_starts": "starts",
-    "random_state": "seed",
-    "rows": "pairwise",
-}
-# What a flag that is only off or on stands for.
-SWITCHES = {"rows": ("complete", "pairwise")}
 
 
 def renamed(

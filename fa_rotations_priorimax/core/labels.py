@@ -10,7 +10,7 @@ from itertools import compress
 
 import pandas as pd
 
-from .errors import listing
+from .errors import InputError, listing
 from .shortened import lengthened
 
 Names = Sequence[str]
@@ -31,7 +31,7 @@ def names_of(labels: Iterable[object], what: str) -> list[str] | None:
     names = [str(label) for label in index.tolist()]
     if len(set(names)) < len(names):
         repeated = [name for name, count in Counter(names).items() if count > 1]
-        raise ValueError(
+        raise InputError(
             f"Names are repeated in {what}: {listing(repeated)}. Give each its own name."
         )
     return names
@@ -101,7 +101,7 @@ def match(
     """
     if wanted is None or offered is None:
         if sizes[0] != sizes[1]:
-            raise ValueError(
+            raise InputError(
                 f"The sizes differ: {sizes[0]} items in {sides[0]}, but {sizes[1]} in "
                 f"{sides[1]}. Both must cover the same items."
             )
@@ -127,7 +127,7 @@ def match(
         for side, names, own in ((sides[0], wanted, keys), (sides[1], offered, offered_keys))
         if (alone := [name for name, key in zip(names, own, strict=True) if key not in shared])
     ]
-    raise ValueError(
+    raise InputError(
         f"Item names differ between {sides[0]} ({sizes[0]} items) and {sides[1]} "
         f"({sizes[1]} items).{''.join(only)} Rename or select items so that both have the same."
     )

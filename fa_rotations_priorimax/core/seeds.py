@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from .errors import check_count
+from .errors import InputError, check_count
 
 
 def generator(random_state: Any) -> np.random.Generator:
@@ -23,7 +23,7 @@ def generator(random_state: Any) -> np.random.Generator:
 def repeatable(options: Mapping[str, Any], rng: np.random.Generator) -> dict[str, Any]:
     """Return a rotation's options with a fixed seed, so that every worker searches alike."""
     if "prior" in options:
-        raise ValueError("Pass the prior as prior=, and not in rotation_kwargs.")
+        raise InputError("Pass the prior as prior=, and not in rotation_kwargs.")
     if isinstance(options.get("random_state", 0), Integral):
         return dict(options)
     return {**options, "random_state": int(rng.integers(2**31))}

@@ -11,7 +11,7 @@ import numpy as np
 import pandas as pd
 
 from .arrays import Array, as_matrix, as_symmetric, check_size, principal_axes
-from .errors import listing, warn
+from .errors import InputError, listing, warn
 from .labels import Names, display_names, match, named, names_of
 
 # Estimation pushes a communality a little past 1, in an item or two. Units do far more.
@@ -189,7 +189,7 @@ class Solution:
     def _check_cells(self) -> None:
         n_items, n_factors = self.pattern.shape
         if n_factors > n_items:
-            raise ValueError(
+            raise InputError(
                 f"The loadings have {n_items} rows and {n_factors} columns: more factors than "
                 "items. Put items in rows; the table may be transposed."
             )
@@ -199,16 +199,16 @@ class Solution:
         phi, names = as_symmetric(self.phi, "phi")
         n_factors = self.pattern.shape[1]
         if len(phi) != n_factors:
-            raise ValueError(
+            raise InputError(
                 f"phi is {len(phi)} × {len(phi)}, but the loadings have {n_factors} factors."
             )
         if not np.isfinite(phi).all() or np.abs(np.diag(phi) - 1).max() > 0.005:
-            raise ValueError(
+            raise InputError(
                 "phi must hold factor correlations, with no NaN and ones on its diagonal; got "
                 f"the diagonal {np.diag(phi).round(3)}. Standardise the factors first."
             )
         if np.linalg.eigvalsh(phi)[0] <= 0:
-            raise ValueError(
+            raise InputError(
                 "phi is not positive definite, so it is not a correlation matrix of distinct "
                 "factors. Check its cells, or fit fewer factors."
             )
@@ -224,7 +224,7 @@ class Solution:
         n_over = np.count_nonzero(communalities > _UNSTANDARDISED_MANY)
         if communalities.max() > _UNSTANDARDISED_ONE or n_over > max(2, len(communalities) / 4):
             over = _above(communalities, _UNSTANDARDISED_MANY, self.items)
-            raise ValueError(
+            raise InputError(
                 "The loadings are not standardised, or are a severe Heywood case: communalities "
                 f"exceed 1 for {over}. Divide each "
                 "item's loadings by its standard deviation, and give phi with oblique loadings."
@@ -258,7 +258,7 @@ def check_finite_loadings(loadings: Array, items: Names | None) -> None:
     """Refuse, by name, items with a loading that is NaN or infinite."""
     broken = np.asarray(~np.isfinite(loadings).all(axis=1))
     if broken.any():
-        raise ValueError(
+        raise InputError(
             f"The loadings of {named(broken, items)} are NaN or infinite. Every "
             "loading is needed, small ones too: a blank is not a zero."
         )

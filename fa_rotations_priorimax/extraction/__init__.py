@@ -1,7 +1,9 @@
 """From responses to unrotated loadings, and the statistics that a report gives beside them."""
 
+import os
+
+from ..correlations.estimation import Correlations, as_correlations, correlate
 from .consistency import reliability
-from .correlations import Correlations, as_correlations, correlate
 from .dimensionality import Dimensions, dimensions, parallel_analysis
 from .estimators import minres
 from .factorability import Adequacy, adequacy, item_adequacy
@@ -24,3 +26,6 @@ __all__ = [
     "parallel_analysis",
     "reliability",
 ]
+
+# Pickles still name the modules that are now in `correlations`.
+__path__.append(os.path.join(os.path.dirname(__path__[0]), "_released", "extraction"))

@@ -38,7 +38,7 @@ import numpy as np
 from ..core.arrays import Array, unit_diagonal
 from ..core.mantel import mantel_z
 from ..core.threads import single_threaded
-from .grouping import implied_correlations, memberships
+from .item_groups import implied_correlations, memberships
 
 # The prior counts for nothing up to the first Mantel z, and in full from the second.
 _RELEVANT_Z = (1.5, 3.0)

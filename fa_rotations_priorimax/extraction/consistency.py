@@ -8,10 +8,10 @@ import numpy as np
 import pandas as pd
 
 from ..core.arrays import Array
-from ..core.errors import listing
+from ..core.errors import InputError, listing
 from ..core.inputs import DataLike, KeyLike
 from ..core.labels import display_names, fold, match, names_of
-from .correlations import as_correlations
+from ..correlations.estimation import as_correlations
 from .keying import first_factor, to_reverse
 
 _COLUMNS = ["n_items", "alpha", "alpha_standardised", "mcdonald", "reversed"]
@@ -68,7 +68,7 @@ def reliability(
     )
     spread = spread.reindex(keyed.index).astype(float)
     if (unusable := spread.index[~(spread > 0)]).size:
-        raise ValueError(f"Give a positive standard deviation for {listing(names[unusable])}.")
+        raise InputError(f"Give a positive standard deviation for {listing(names[unusable])}.")
 
     pearson = correlations.matrix if correlations.pearson is None else correlations.pearson
     blocks = {scale: pearson.to_numpy()[np.ix_(items, items)] for scale, items in scales.items()}
@@ -110,7 +110,7 @@ def _by_position(values: Any, items: pd.Index, what: str) -> pd.Series:
         return series.set_axis(match(given, names, (len(series), len(items)), (what, "the data")))
     places = {fold(name): i for i, name in enumerate(names)} | {n: i for i, n in enumerate(names)}
     if unknown := [name for name in given if name not in places and fold(name) not in places]:
-        raise ValueError(
+        raise InputError(
             f"The data lack items that are in {what}: {listing(unknown)}. Rename or drop them."
         )
     return series.set_axis([places[name if name in places else fold(name)] for name in given])
@@ -120,7 +120,7 @@ def _marks(reverse: Any, items: pd.Index) -> Array | None:
     if reverse is None or (given := _by_position(reverse, items, "reverse").dropna()).empty:
         return None
     if wrong := [value for value in given if value not in (True, False)]:
-        raise ValueError(f"reverse must be True or False for each item; got {wrong[0]!r}.")
+        raise InputError(f"reverse must be True or False for each item; got {wrong[0]!r}.")
     marks = np.zeros(len(items), bool)
     marks[given.index.to_numpy(int)] = given.to_numpy(bool)
     return marks

@@ -8,15 +8,16 @@ from typing import Any
 import numpy as np
 
 from ..core.arrays import Array
-from ..core.errors import check_count, quiet
+from ..core.errors import InputError, check_count, quiet
 from ..core.inputs import DataLike, Seed
 from ..core.keywords import with_flag_names
 from ..core.parallel import progress_bar
 from ..core.seeds import generator
+from ..core.spelling import spelled
 from ..core.threads import single_threaded
-from .chance import NormalNull
-from .correlations import Correlations, as_correlations
-from .screening import is_singular, smoothed
+from ..correlations.chance import NormalNull
+from ..correlations.estimation import Correlations, as_correlations
+from ..correlations.screening import is_singular, smoothed
 
 _DRAWS = 100
 _PERCENTILE = 95
@@ -107,15 +108,16 @@ def suggested_count(correlations: Correlations, found: Dimensions) -> tuple[int,
     """Return how many factors to extract where nobody has said, and how that was found."""
     if correlations.is_given_polychoric:
         if not found.map:
-            raise ValueError(
+            raise InputError(
                 f"{_NEEDS_ANSWERS} The MAP test finds no factor either. Give the responses, or "
-                "the number of factors (n_factors, or --factors)."
+                f"the number of factors with {spelled('n_factors')}.",
+                "factors",
             )
         return found.map, BY_MAP
     _check_sample_size(correlations)
     if not found.parallel:
         close = ", though it was a close call" * bool(found.close_call)
-        raise ValueError(
+        raise InputError(
             f"Parallel analysis finds no factor{close}: these items correlate no more than random "
             "ones would. Check the data, or give the number of factors."
         )
@@ -151,7 +153,7 @@ def parallel_analysis(data: DataLike, n_draws: int = _DRAWS, random_state: Seed 
     """
     n_draws, correlations = check_count("n_draws", n_draws), as_correlations(data)
     if correlations.is_given_polychoric:
-        raise ValueError(f"{_NEEDS_ANSWERS} Give those, or use the MAP test of `dimensions`.")
+        raise InputError(f"{_NEEDS_ANSWERS} Give those, or use the MAP test of `dimensions`.")
     _check_sample_size(correlations)
     with single_threaded():
         values = np.linalg.eigvalsh(correlations.matrix.to_numpy())[::-1]
@@ -161,9 +163,10 @@ def parallel_analysis(data: DataLike, n_draws: int = _DRAWS, random_state: Seed 
 
 def _check_sample_size(correlations: Correlations) -> None:
     if correlations.n_observations is None:
-        raise ValueError(
-            "Parallel analysis needs the sample size. Give it (n_observations, or --sample-size), "
-            "or give the number of factors (n_factors, or --factors)."
+        raise InputError(
+            f"Parallel analysis needs the sample size. Give it with {spelled('n_observations')}, "
+            f"or give the number of factors with {spelled('n_factors')}.",
+            "sample_size",
         )
 
 

@@ -9,12 +9,17 @@ from functools import partial
 import numpy as np
 
 from ..core.arrays import Array
-from ..core.errors import suggestion, warn
+from ..core.errors import InputError, suggestion, warn
 from ..core.keywords import with_flag_names
 from ..core.presets import SPSS, Preset
 from ..core.threads import single_threaded
+from ..correlations.screening import (
+    check_factors,
+    check_factors_found,
+    is_singular,
+    warn_if_unidentified,
+)
 from .least_squares import BOUNDS, leading_axes, quasi_newton, residual_loss
-from .screening import check_factors, check_factors_found, is_singular, warn_if_unidentified
 
 __all__ = ["check_factors", "factor", "method_name", "minres", "warn_if_unidentified"]
 
@@ -51,7 +56,7 @@ def method_name(method: object) -> str:
     for name, others in _SYNONYMS.items():
         if word == name or word in others or word.removesuffix("s") in others:
             return name
-    raise ValueError(
+    raise InputError(
         "The extraction must be 'minres', 'ml' (maximum likelihood), 'pa' (principal axes) or "
         f"'pca' (principal components); got {method!r}.{suggestion(word, _SYNONYMS)}"
     )

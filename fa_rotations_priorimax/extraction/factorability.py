@@ -10,9 +10,9 @@ from scipy.special import chdtrc
 
 from ..core.arrays import Array, unit_diagonal
 from ..core.inputs import DataLike
-from .correlations import as_correlations
+from ..correlations.estimation import as_correlations
+from ..correlations.screening import is_singular
 from .dimensionality import parallel_analysis
-from .screening import is_singular
 
 __all__ = ["Adequacy", "adequacy", "item_adequacy", "parallel_analysis"]
 

@@ -7,15 +7,16 @@ from typing import Any
 import pandas as pd
 
 from ..core.arrays import Array
-from ..core.errors import check_count
+from ..core.errors import InputError, check_count
 from ..core.inputs import DataLike, PriorLike
 from ..core.keywords import with_flag_names
 from ..core.labels import names_of
 from ..core.presets import find_preset
 from ..core.solution import Solution, factor_names
+from ..core.spelling import spelled
+from ..correlations.estimation import as_correlations
 from ..priors.matrix import aligned
 from .assisted import assist
-from .correlations import as_correlations
 from .dimensionality import dimensions, suggested_count
 from .estimators import check_factors, factor, method_name, minres
 
@@ -80,9 +81,10 @@ def _assisted(
     matrix: pd.DataFrame, prior: Any, n_observations: int | None, n_factors: int
 ) -> tuple[Array, float]:
     if n_observations is None:
-        raise ValueError(
+        raise InputError(
             "Wording-assisted extraction needs the sample size, to know how noisy the "
-            "correlations are. Give n_observations, or --sample-size in the command."
+            f"correlations are. Give it with {spelled('n_observations')}.",
+            "sample_size",
         )
     n_observations = check_count("The sample size", n_observations, least=3)
     similarities = aligned(prior, names_of(matrix.index, "the data"), len(matrix), "the data")

@@ -13,8 +13,8 @@ from ..core.arrays import Array
 from ..core.inputs import SolutionLike
 from ..core.labels import display_names, match, names_of
 from ..core.solution import Solution
-from .correlations import Correlations, as_correlations
-from .screening import is_singular
+from ..correlations.estimation import Correlations, as_correlations
+from ..correlations.screening import is_singular
 
 _LARGEST_RESIDUALS = 10
 _TAIL = 0.05  # On each side of RMSEA's 90% interval.

@@ -11,7 +11,7 @@ import numpy as np
 import pandas as pd
 
 from .. import priors
-from ..core.errors import warn
+from ..core.errors import InputError, warn
 from ..core.labels import name_identity, names_of
 from ..pipeline.fitting import rotates_to_prior
 from ..pipeline.settings import Settings
@@ -20,7 +20,7 @@ from ..tables import excel, r_data
 from ..tables.text import existing
 from .surveys.doubts import DoubtfulColumn
 from .surveys.identifiers import Respondents
-from .surveys.items import as_items, read_items
+from .surveys.items_file import as_items, read_items
 from .surveys.listing import editable_items
 from .surveys.pairing import from_dictionary, is_unnamed, listed, paired, with_texts
 from .surveys.questions import brief
@@ -104,7 +104,7 @@ def read_instrument(items: Any, prior: Any, settings: Settings) -> Instrument:
         if "text" not in table and matrix is None and all(map(is_prose, map(str, table.index))):
             table = as_items(table.assign(text=table.index))
     if table is None or (matrix is None and "text" not in table):
-        raise ValueError(
+        raise InputError(
             "There are no item texts to make a prior from. Give an items file with a column "
             "'text', or a prior file."
         )
@@ -146,7 +146,7 @@ def read_study(
     table, places, labels, drafts = paired(export, table, settings, allow_drafts)
     by_position = matrix is not None and is_unnamed(matrix) and not _is_path(prior)
     if by_position and list(places.values()) != sorted(places.values()):
-        raise ValueError(
+        raise InputError(
             "The prior has no item names, and the items are listed in another order than the "
             "data's columns, so it could follow either. Give it as a labelled DataFrame."
         )
@@ -209,7 +209,7 @@ def _read_sources(
     elif prior is not None:
         if settings.encoder or settings.centre:
             kind = "file" if _is_path(prior) else "matrix"
-            raise ValueError(
+            raise InputError(
                 f"An encoder is for item texts, and a prior {kind} needs none. Give one."
             )
 

@@ -11,7 +11,7 @@ import numpy as np
 import pandas as pd
 
 from ..core.arrays import Array, as_pandas
-from ..core.errors import warn
+from ..core.errors import InputError, warn
 from ..core.labels import Names
 from ..core.solution import Solution, factor_names
 from ..pipeline.settings import Settings
@@ -90,4 +90,4 @@ def warn_of_unnamed_data(remedy: str) -> None:
 
 def not_fitted(model: object) -> ValueError:
     """Return the error for a model that has no loadings yet."""
-    return ValueError(f"This {type(model).__name__} is not fitted. Call its fit method first.")
+    return InputError(f"This {type(model).__name__} is not fitted. Call its fit method first.")

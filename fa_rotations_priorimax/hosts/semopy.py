@@ -12,10 +12,10 @@ import pandas as pd
 
 from .. import priors
 from ..core.arrays import Array, as_pandas
-from ..core.errors import listing, require, warn
+from ..core.errors import InputError, listing, require, warn
 from ..core.inputs import KeyLike, PriorLike
 from ..core.keywords import with_flag_names
-from ..extraction.screening import as_responses, check_not_a_matrix, check_variation
+from ..correlations.screening import as_responses, check_not_a_matrix, check_variation
 from ..files.study import read_study
 from ..pipeline.fitting import Fitted, correlations_of, fit, unassisted
 from ..pipeline.settings import KEYWORDS, Settings
@@ -87,7 +87,7 @@ def find_latents(
         _check_own_search(data, mode)
         return _find_latents(data, min_loadings, mx_cor, underscript, mode, spca_alpha)
     if not 0 < threshold < 1:
-        raise ValueError(f"threshold must lie between 0 and 1; got {threshold!r}.")
+        raise InputError(f"threshold must lie between 0 and 1; got {threshold!r}.")
 
     if mx_cor is not None:
         size = settings.n_observations or (None if data is None else len(data))
@@ -175,7 +175,7 @@ def explore_cfa_model(
     pruned = efa.finalize_loadings(latents, data, distances, pval, model, only_clean=True)
     pruned = {name: items for name, items in pruned.items() if len(items) >= min_loadings}
     if not pruned:
-        raise ValueError(f"No factor keeps {min_loadings} loadings significant at {pval}.")
+        raise InputError(f"No factor keeps {min_loadings} loadings significant at {pval}.")
     _warn_of_losses(latents, pruned, f"too few loadings significant at {pval}")
     return efa.dict_to_desc(pruned) if ret_desc else pruned
 
@@ -206,7 +206,7 @@ def _salient(sizes: pd.DataFrame, threshold: float, min_loadings: int) -> list[l
             kept = [[item for item in earlier if item not in markers] for earlier in kept]
             kept.append(list(items.index))
     if not kept:
-        raise ValueError(f"No factor has {min_loadings} loadings of {threshold}. Lower threshold.")
+        raise InputError(f"No factor has {min_loadings} loadings of {threshold}. Lower threshold.")
     everything = {factor: list(sizes.index) for factor in sizes}
     _warn_of_losses(everything, dict(enumerate(kept)), f"too few loadings of {threshold} or more")
     return kept
@@ -230,7 +230,7 @@ def _is_semopys_own(options: dict[str, Any], prior: Any, key: Any, threshold: fl
 
 def _check_own_search(data: pd.DataFrame | None, mode: str) -> None:
     if data is not None and mode != "optics" and (gaps := data.isna().any()).any():
-        raise ValueError(
+        raise InputError(
             f"semopy's own search cannot take the missing answers in {listing(gaps.index[gaps])}. "
             "Drop those rows, or give a rotation and rows='pairwise'."
         )
@@ -241,7 +241,7 @@ def _settings(options: dict[str, Any], prior: Any) -> Settings:
     settings = Settings.of(**{**options, "rotation": rotation})
     for name in ("battery", "encoding", "id"):
         if getattr(settings, name) is not None:
-            raise ValueError(f"{name} is for reading a file, but semopy takes a DataFrame.")
+            raise InputError(f"{name} is for reading a file, but semopy takes a DataFrame.")
     return settings
 
 
@@ -250,14 +250,14 @@ def _prior(prior: Any, settings: Settings) -> Any:
     if settings.encoder is None and not settings.centre:
         return prior
     if not isinstance(prior, Mapping) and np.ndim(prior) != 1:
-        raise ValueError("encoder and centre apply to item texts. Pass those as the prior.")
+        raise InputError("encoder and centre apply to item texts. Pass those as the prior.")
     return priors.from_texts(prior, settings.encoder, centre=settings.centre)
 
 
 def _frame(table: Any) -> pd.DataFrame:
     table = as_pandas(table)
     if not isinstance(table, pd.DataFrame):
-        raise ValueError(f"semopy needs the data as a DataFrame; got {type(table).__name__}.")
+        raise InputError(f"semopy needs the data as a DataFrame; got {type(table).__name__}.")
     return table
 
 
@@ -279,7 +279,7 @@ def _check_names(data: Any) -> None:
         if not (isinstance(name, str) and _NAME.fullmatch(name)) or re.fullmatch(r"eta\d+", name)
     ]
     if wrong:
-        raise ValueError(
+        raise InputError(
             f"semopy's model syntax cannot hold the column names {listing(wrong)}. Rename them, in "
             "the data and the prior, to text of letters, digits, underscores and dots. The names "
             "eta1, eta2, … are kept for the factors."

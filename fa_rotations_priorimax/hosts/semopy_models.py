@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..core.errors import require
+from ..core.errors import InputError, require
 from ..core.solution import Solution
 from .common import not_fitted
 
@@ -23,7 +23,7 @@ def read(model: Any) -> Solution | None:
     observed, inner = model.names_lambda
     items = [name for name in observed if name in model.vars["indicator"]]
     if not items:
-        raise ValueError("This semopy model has no factor (=~), so it has no loadings.")
+        raise InputError("This semopy model has no factor (=~), so it has no loadings.")
     direct = pd.concat(
         [pd.DataFrame(model.mx_lambda, observed, inner), pd.DataFrame(model.mx_beta, inner, inner)]
     )
@@ -36,7 +36,7 @@ def read(model: Any) -> Solution | None:
     variances = np.diag(cross @ model.mx_lambda.T + model.mx_theta)
     rows, columns = [observed.index(i) for i in items], [inner.index(f) for f in factors]
     if (np.diag(latent)[columns] <= 0).any():
-        raise ValueError("A factor of this semopy model has no variance. Respecify the model.")
+        raise InputError("A factor of this semopy model has no variance. Respecify the model.")
     scale = np.sqrt(np.diag(latent)[columns])
     phi = latent[np.ix_(columns, columns)] / np.outer(scale, scale)
     structure = cross[np.ix_(rows, columns)] / np.outer(np.sqrt(variances[rows]), scale)

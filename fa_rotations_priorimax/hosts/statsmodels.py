@@ -10,19 +10,19 @@ from statsmodels.multivariate.factor import Factor, FactorResults
 
 from .. import priors
 from ..core.arrays import MAX_ITEMS, as_pandas
-from ..core.errors import warn
+from ..core.errors import InputError, warn
 from ..core.index import check_h
 from ..core.labels import names_of
 from ..core.solution import Solution, warn_of_heywood_cases
-from ..extraction import screening
-from ..extraction.correlations import given_correlations
-from ..extraction.dependence import warn_of_dependence
+from ..correlations import screening
+from ..correlations.dependence import warn_of_dependence
+from ..correlations.estimation import given_correlations
 from ..pipeline.fitting import rotated
 from ..pipeline.settings import Settings
 from ..priors.matrix import as_prior, has_names
 from ..scoring.scorer import score
 from . import faults
-from .columns import answer_codes
+from .chosen_columns import answer_codes
 from .common import (
     in_column_order,
     positive_signs,
@@ -110,7 +110,7 @@ def _checked_responses(data: Any, missing: str) -> Any:
         screening.check_complete(values, names)
     elif missing == "drop" and not complete.all():
         if not complete.any():
-            raise ValueError(f"Every row has a missing answer, so none is left. {_REMEDY}")
+            raise InputError(f"Every row has a missing answer, so none is left. {_REMEDY}")
         screening.warn_of_missing_answers(values, names, "dropped", _REMEDY)
         screening.check_variation(values[complete], names)
     if isinstance(data, pd.DataFrame):
@@ -171,7 +171,7 @@ def rotate(self: Any, method: str, prior: Any = None, **options: Any) -> None:
     _check_unseen(self)
     if method in _OWN_ROTATIONS:
         if options:
-            raise ValueError(
+            raise InputError(
                 f"statsmodels' own {method!r} takes no options; got {list(options)}. For a "
                 "rotation that takes them, call fp.rotate(results, ...)."
             )

@@ -14,7 +14,7 @@ from ..core.errors import warn
 from ..core.labels import names_of
 from ..extraction.least_squares import BOUNDS
 from ..scoring.derived import explained_variance, score_weights
-from .columns import as_fitted
+from .chosen_columns import as_fitted
 from .common import unpatched
 from .statsmodels import item_names
 

@@ -13,7 +13,7 @@ import numpy as np
 import pandas as pd
 
 from ..core.arrays import Array
-from ..core.errors import check_count, quiet, warn
+from ..core.errors import InputError, check_count, quiet, warn
 from ..core.index import Index
 from ..core.inputs import PriorLike, Seed, SolutionLike
 from ..core.keywords import with_flag_names
@@ -126,7 +126,7 @@ def permutation_test(
     count, rng = check_count("n_permutations", n_permutations), generator(random_state)
     allowed, solution = _allowed_rivals(stop_at, count), as_solution(solution)
     if solution.wording_weight is not None:
-        raise ValueError(
+        raise InputError(
             "This solution's extraction was assisted by the wording, so its ω is circular, and "
             "shuffling the items now would give too small a p-value. Use fp.analyse(..., "
             "assisted=True), whose test repeats the extraction, or test a solution extracted from "
@@ -142,7 +142,7 @@ def permutation_test(
     statistic: Callable[[Array], Sequence[float]]
     if method is None:
         if rotation_kwargs:
-            raise ValueError("rotation_kwargs needs a rotation, but these loadings are held fixed.")
+            raise InputError("rotation_kwargs needs a rotation, but these loadings are held fixed.")
         statistic = partial(index.shuffled_omegas, solution.structure)
     else:
         options = {**method.quick_options, **repeatable(options, rng), "h": index.h}
@@ -165,7 +165,7 @@ def _allowed_rivals(level: float | None, count: int) -> int | None:
     if level is None:
         return None
     if isinstance(level, bool) or not isinstance(level, Real) or not 0 < level <= 1:
-        raise ValueError(f"stop_at must be a significance level, such as 0.05; got {level!r}.")
+        raise InputError(f"stop_at must be a significance level, such as 0.05; got {level!r}.")
     allowed = int(np.count_nonzero(np.arange(1, count + 2) / (count + 1) <= level)) - 1
     if allowed < 0:
         warn(

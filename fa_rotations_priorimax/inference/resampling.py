@@ -14,12 +14,12 @@ import pandas as pd
 
 from .. import priors
 from ..core.arrays import Array
-from ..core.errors import check_count, warn
+from ..core.errors import InputError, check_count, warn
 from ..core.inputs import DataLike, PriorLike, Seed
 from ..core.keywords import with_flag_names
 from ..core.parallel import run_tasks
 from ..core.seeds import generator, repeatable
-from ..extraction.screening import as_responses, looks_like_correlations
+from ..correlations.screening import as_responses, looks_like_correlations
 from ..pipeline.alternatives import rival_settings, usual_rival
 from ..pipeline.fitting import Fitted, fit, rotated, unassisted
 from ..pipeline.settings import KEYWORDS, Settings
@@ -97,7 +97,7 @@ class Resampler:
         if failures:
             summary = f"{failures.total()} of {len(seeds)} resamples failed, most often with: "
             if len(draws) < 2:
-                raise ValueError(summary + failures.most_common(1)[0][0])
+                raise InputError(summary + failures.most_common(1)[0][0])
             warn(f"{summary}{failures.most_common(1)[0][0]} The intervals leave them out.")
         result = summarise(solution, self._rival_omega(fitted), draws, dict(failures), confidence)
         return replace(result, versus=self.rival.rotation if self.rival else None)
@@ -189,9 +189,9 @@ def bootstrap(
     """
     count, rng = check_count("n_resamples", n_resamples, least=2), generator(random_state)
     if not isinstance(confidence, Real) or not 0 < confidence < 1:
-        raise ValueError(f"confidence must lie between 0 and 1; got {confidence!r}.")
+        raise InputError(f"confidence must lie between 0 and 1; got {confidence!r}.")
     if looks_like_correlations(data):
-        raise ValueError("The bootstrap needs the responses themselves, not their correlations.")
+        raise InputError("The bootstrap needs the responses themselves, not their correlations.")
     values, names = as_responses(data)
     responses = pd.DataFrame(values, columns=names, copy=False)
     settings = Settings.of(

@@ -8,13 +8,13 @@ from typing import Any
 import pandas as pd
 
 from .. import priors
-from ..core.errors import quiet
+from ..core.errors import InputError, quiet
 from ..core.labels import names_of
 from ..core.solution import Solution
+from ..correlations.estimation import given_correlations
+from ..correlations.screening import looks_like_correlations
 from ..extraction import Correlations, Dimensions, correlate, dimensions, extract
-from ..extraction.correlations import given_correlations
 from ..extraction.dimensionality import suggested_count
-from ..extraction.screening import looks_like_correlations
 from ..plugin import find_rotation
 from ..rotation.driver import rotate
 from ..scoring.compare import align
@@ -76,7 +76,7 @@ def check_request(settings: Settings, has_prior: bool) -> None:
     needs_prior = rotates_to_prior(settings)
     if not has_prior and (needs_prior or settings.assisted):
         step = f"The rotation {settings.rotation}" if needs_prior else "Wording-assisted extraction"
-        raise ValueError(
+        raise InputError(
             f"{step} needs a prior, but there are no item texts to make one from. Give an items "
             "file with a column 'text', or a prior; or choose a rotation such as oblimin."
         )
@@ -90,7 +90,7 @@ def correlations_of(data: Any, settings: Settings, is_matrix: bool | None = None
     if looks_like_correlations(data) if is_matrix is None else is_matrix:
         return given_correlations(data, settings.n_observations, settings.correlation != "pearson")
     if settings.n_observations is not None:
-        raise ValueError("A sample size goes with a correlation matrix, but these are responses.")
+        raise InputError("A sample size goes with a correlation matrix, but these are responses.")
     return correlate(data, settings.correlation, settings.rows, correct=settings.correct)
 
 
@@ -119,7 +119,7 @@ def rotated(
     options = settings.rotation_options()
     if settings.rotation == NO_ROTATION:
         if given := [name for name, value in options.items() if value is not False]:
-            raise ValueError(f"{given[0]} needs a rotation, but the rotation is {NO_ROTATION!r}.")
+            raise InputError(f"{given[0]} needs a rotation, but the rotation is {NO_ROTATION!r}.")
         if prior is None:
             return unrotated
         return replace(unrotated, score=score(unrotated, prior, settings.h))

@@ -1,7 +1,7 @@
 """Every choice that a user can make between a file of answers and a rotated solution.
 
 An option is declared once, here. Its flag, its key in scale.toml and its keyword are named after
-its field, unless `core.keywords` has another name. This module imports no NumPy, as ``--help``
+its field, unless `core.spelling` has another name. This module imports no NumPy, as ``--help``
 reads it.
 """
 
@@ -12,8 +12,8 @@ from dataclasses import dataclass, field, fields
 from typing import Any
 
 from ..core.errors import InputError, check_choice, check_flag, suggestion
-from ..core.keywords import FLAG_NAMES, SWITCHES
 from ..core.presets import find_preset
+from ..core.spelling import FLAG_NAMES, SWITCHES
 
 NO_ROTATION = "none"
 
@@ -153,7 +153,7 @@ class Settings:
         check_flag("assisted", self.assisted)
         check_flag("oblique", self.oblique or False)
         if "prior" in self.rotation_kwargs:
-            raise ValueError("Pass the prior as prior=, and not in rotation_kwargs.")
+            raise InputError("Pass the prior as prior=, and not in rotation_kwargs.")
         for name in ("missing", "answers"):
             if isinstance(value := getattr(self, name), str | int | float):
                 object.__setattr__(self, name, [value])
@@ -172,7 +172,7 @@ class Settings:
         extra = dict(chosen.pop("rotation_kwargs", {}))
         for name in extra.keys() & {"h", "random_state", *_FOR_THE_ROTATION}:
             if name in chosen:
-                raise ValueError(f"{name} was given twice. Drop it from rotation_kwargs.")
+                raise InputError(f"{name} was given twice. Drop it from rotation_kwargs.")
             chosen[name] = extra.pop(name)
         if preset := find_preset(chosen.get("preset")):
             chosen.setdefault("extraction", preset.extraction)

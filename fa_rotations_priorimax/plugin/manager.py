@@ -9,7 +9,7 @@ from typing import Any
 
 import pluggy
 
-from ..core.errors import suggestion, warn
+from ..core.errors import InputError, suggestion, warn
 from . import hookspecs
 from .hookspecs import GROUP, RotationMethod
 
@@ -75,7 +75,7 @@ def find_rotation(name: str | RotationMethod) -> RotationMethod:
         return name
     known = rotations()
     if not isinstance(name, str) or name.lower() not in known:
-        raise ValueError(
+        raise InputError(
             f"Unknown rotation {name!r}.{suggestion(name, known)} "
             f"The rotations are: {', '.join(known)}."
         )

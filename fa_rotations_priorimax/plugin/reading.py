@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..core.errors import MissingFileError, check_choice, listing, warn
+from ..core.errors import InputError, MissingFileError, check_choice, listing, warn
 from ..core.inputs import SolutionLike
 from ..core.keywords import with_flag_names
 from ..core.solution import Solution
@@ -39,7 +39,7 @@ def read_options(options: Mapping[str, Any]) -> ReadOptions:
 def read_all(source: Any, options: ReadOptions) -> dict[str, Solution | ValueError]:
     """Return what a source holds by name, errors included. A lone solution's name is ``""``."""
     if options.phi is not None and not isinstance(source, (*BARE_TABLES, str, os.PathLike)):
-        raise ValueError(
+        raise InputError(
             f"phi goes with a bare table or a file, but a {type(source).__name__} has its own. "
             "Use Solution(loadings, phi)."
         )
@@ -54,7 +54,7 @@ def read_all(source: Any, options: ReadOptions) -> dict[str, Solution | ValueErr
         found = Solution(source, options.phi)
     if found is None:
         what = source if isinstance(source, Path) else f"a {type(source).__name__}"
-        raise ValueError(
+        raise InputError(
             f"Cannot read a factor solution from {what}. Pass an array or DataFrame of loadings, "
             "a Solution, a fitted model of a supported library, or the path of a loading table."
         )
@@ -63,7 +63,7 @@ def read_all(source: Any, options: ReadOptions) -> dict[str, Solution | ValueErr
     if len(found) > 1 and all(isinstance(error, ValueError) for error in found.values()):
         (first, reason), *others = found.items()
         rest = listing((repr(name[:_NAME_WIDTH]) for name, _ in others), most=_MOST_PROBLEMS)
-        return {"": ValueError(f"{reason} That is {first!r}. Nor could these be read: {rest}.")}
+        return {"": InputError(f"{reason} That is {first!r}. Nor could these be read: {rest}.")}
     return dict(found)
 
 
@@ -94,7 +94,7 @@ def read_solutions(source: SolutionLike, **options: Any) -> dict[str, Solution]:
     solutions = {name or lone: s for name, s in found.items() if isinstance(s, Solution)}
     problems = [(name or lone, e) for name, e in found.items() if isinstance(e, ValueError)]
     if not solutions:
-        raise ValueError(" ".join(["No solution could be read.", *(str(e) for _, e in problems)]))
+        raise InputError(" ".join(["No solution could be read.", *(str(e) for _, e in problems)]))
     for name, error in problems[:_MOST_PROBLEMS]:
         warn(f"Not read: {name}: {error}")
     if rest := [name for name, _ in problems[_MOST_PROBLEMS:]]:
@@ -118,7 +118,7 @@ def as_solution(source: SolutionLike, **options: Any) -> Solution:
     """
     found = read_all(source, read_options(options))
     if len(found) != 1:
-        raise ValueError(
+        raise InputError(
             f"{source!s} holds {len(found)} solutions, where one is needed: {listing(found)}. "
             "Pick one from read_solutions(path), or compare them all with rank."
         )

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from ..core.arrays import Array
-from ..core.errors import check_count
+from ..core.errors import InputError, check_count
 from ..core.inputs import PriorLike
 from ..core.keywords import with_flag_names
 from .groups import from_groups
@@ -53,15 +53,15 @@ def from_clusters(
     frame = as_frame(prior)
     values = frame.to_numpy(copy=True)
     if np.isnan(values).any():
-        raise ValueError("Clustering needs every pair, but the prior leaves some unspecified.")
+        raise InputError("Clustering needs every pair, but the prior leaves some unspecified.")
     name = method or ("affinity_propagation" if n_clusters is None else "k_medoids")
     spelling = str(name).lower().replace("-", "").replace("_", "")
     if spelling == "kmedoids":
         labels = _k_medoids(values, check_count("n_clusters", n_clusters, least=2))
     elif spelling not in ("affinity", "affinitypropagation"):
-        raise ValueError(f"method must be 'affinity_propagation' or 'k_medoids'; got {method!r}.")
+        raise InputError(f"method must be 'affinity_propagation' or 'k_medoids'; got {method!r}.")
     elif n_clusters is not None:
-        raise ValueError("Affinity propagation takes no n_clusters. Use method='k_medoids'.")
+        raise InputError("Affinity propagation takes no n_clusters. Use method='k_medoids'.")
     else:
         labels = _affinity_propagation(values, random_state)
     clusters = pd.Series(pd.factorize(labels)[0], frame.index)
@@ -82,7 +82,7 @@ def _affinity_propagation(similarities: Array, random_state: int) -> Array:
         try:
             return model.fit(similarities).labels_
         except ConvergenceWarning as error:
-            raise ValueError(
+            raise InputError(
                 "Affinity propagation did not converge. Use method='k_medoids' with n_clusters."
             ) from error
 
@@ -90,7 +90,7 @@ def _affinity_propagation(similarities: Array, random_state: int) -> Array:
 def _k_medoids(similarities: Array, n_clusters: int) -> Array:
     """Partition around medoids: add them greedily, then swap them while that helps."""
     if n_clusters >= len(similarities):
-        raise ValueError(f"n_clusters must be below the {len(similarities)} items.")
+        raise InputError(f"n_clusters must be below the {len(similarities)} items.")
     np.fill_diagonal(similarities, similarities.max())
 
     def totals(kept: list[int]) -> Array:

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from ..core.inputs import DataLike
-from ..extraction.correlations import as_correlations
+from ..correlations.estimation import as_correlations
 from .validation import labelled
 
 

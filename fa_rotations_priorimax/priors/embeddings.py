@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from ..core.arrays import Array, as_matrix, check_size
-from ..core.errors import check_flag, listing
+from ..core.errors import InputError, check_flag, listing
 from ..core.threads import single_threaded
 from .validation import labelled
 
@@ -52,7 +52,7 @@ def _directions(vectors: Array, index: pd.Index, least: float = 0.0) -> Array:
     lengths = np.linalg.norm(vectors, axis=1)
     usable = np.isfinite(lengths) & (lengths > least)
     if not usable.all():
-        raise ValueError(
+        raise InputError(
             f"The embeddings of {listing(index[~usable])} are zero, NaN or infinite, so they have "
             "no direction. Check those items' texts and the encoder."
         )

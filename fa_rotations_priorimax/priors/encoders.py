@@ -20,7 +20,7 @@ from typing import Any
 import numpy as np
 
 from ..core.arrays import Array
-from ..core.errors import require
+from ..core.errors import InputError, require
 from ..core.parallel import progress_bar
 from ..core.threads import single_threaded
 
@@ -150,7 +150,7 @@ def _transformer_model(name: str, identity: str | None) -> Any:
     """Load a model. ``identity`` only makes a model whose files have changed load again."""
     local = Path(name).expanduser().is_dir()
     if not local and not _HUB_NAME.fullmatch(name):
-        raise ValueError(f"There is no model folder at {name}. Check the path of the encoder.")
+        raise InputError(f"There is no model folder at {name}. Check the path of the encoder.")
     load = require("sentence_transformers", "sentence-transformers").SentenceTransformer
     try:
         try:
@@ -162,7 +162,7 @@ def _transformer_model(name: str, identity: str | None) -> Any:
             _check_on_hub(name)
             return load(name)
     except Exception as error:  # The hub's client raises its HTTP library's own errors.
-        raise ValueError(
+        raise InputError(
             f"The sentence-transformers model {name!r} could not be loaded "
             f"({type(error).__name__}: {str(error).strip().partition(chr(10))[0]}). Check the name "
             "and the network, give the folder of a downloaded model, or use the default encoder, "

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..core.errors import listing
+from ..core.errors import InputError, listing
 from ..core.inputs import KeyLike, PriorLike
 from .matrix import as_frame
 from .validation import by_item, labelled, one_spelling
@@ -54,7 +54,7 @@ def from_groups(
     """
     series = by_item(groups, "groups")
     if any(isinstance(group, list | set | tuple) for group in series):
-        raise ValueError("groups must map each item to one group, as {'E1': 'extraversion'}.")
+        raise InputError("groups must map each item to one group, as {'E1': 'extraversion'}.")
     if items is not None:
         index = pd.Index(list(items))
         _positions(series.index, index, "groups", "items")
@@ -99,7 +99,7 @@ def from_pairs(
     """
     if base is not None:
         if items is not None:
-            raise ValueError("Give items or base, not both: the base names its own items.")
+            raise InputError("Give items or base, not both: the base names its own items.")
         frame = as_frame(base)
         index, values = frame.index, frame.to_numpy(copy=True)
     else:
@@ -116,13 +116,13 @@ def _fill(values: Any, pairs: Pairs, index: pd.Index, what: str, among: str) -> 
         i, j = _positions(_pair(pair, what), index, what, among)
         number = _number(value, what)
         if not np.array_equal(seen.setdefault(frozenset((i, j)), number), number, equal_nan=True):
-            raise ValueError(f"{what} gives {pair!r} two different values. Keep one.")
+            raise InputError(f"{what} gives {pair!r} two different values. Keep one.")
         values[i, j] = values[j, i] = number
 
 
 def _pair(pair: Any, what: str) -> tuple[Hashable, Hashable]:
     if not isinstance(pair, tuple) or len(pair) != 2 or pair[0] == pair[1]:
-        raise ValueError(f"The keys of {what} must be pairs of two different names; got {pair!r}.")
+        raise InputError(f"The keys of {what} must be pairs of two different names; got {pair!r}.")
     return pair
 
 
@@ -130,11 +130,11 @@ def _positions(names: Iterable[Hashable], index: pd.Index, what: str, among: str
     position = {str(name): i for i, name in enumerate(index)}
     unknown = [name for name in names if str(name) not in position]
     if unknown:
-        raise ValueError(f"{what} names {listing(unknown)}, not among {among}: {listing(index)}.")
+        raise InputError(f"{what} names {listing(unknown)}, not among {among}: {listing(index)}.")
     return [position[str(name)] for name in names]
 
 
 def _number(value: object, what: str) -> float:
     if not isinstance(value, Real):
-        raise ValueError(f"The values of {what} must be numbers; got {value!r}.")
+        raise InputError(f"The values of {what} must be numbers; got {value!r}.")
     return float(value)

@@ -9,12 +9,13 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from .. import priors
 from ..core.arrays import Array
+from ..core.errors import InputError
 from ..core.inputs import PriorLike
 from ..core.labels import Names, match, names_of
+from .loading import load
 from .texts import from_texts
-from .validation import checked, labelled
+from .validation import checked, checked_frame
 
 
 def as_prior(prior: PriorLike, encoder: Any = None, centre: bool = False) -> Any:
@@ -30,12 +31,12 @@ def as_prior(prior: PriorLike, encoder: Any = None, centre: bool = False) -> Any
     ['a', 'b', 'c']
     """
     if prior is None:
-        raise ValueError(
+        raise InputError(
             "A prior is needed, but none was given. Pass prior= a matrix of item similarities, "
             "such as priors.from_texts or priors.from_groups returns, or the item texts."
         )
     if isinstance(prior, str | os.PathLike):
-        return priors.load(prior)
+        return load(prior)
     if isinstance(prior, Mapping | pd.Series) or _is_text_list(prior):
         return from_texts(prior, encoder, centre=centre)
     return prior
@@ -53,11 +54,7 @@ def as_frame(prior: PriorLike) -> pd.DataFrame:
     >>> as_frame([[1, 0.2, 0.4], [0.2, 1, 0.6], [0.4, 0.6, 1]]).shape
     (3, 3)
     """
-    prior = as_prior(prior)
-    values, names = checked(prior)
-    frame = labelled(values, pd.RangeIndex(len(values)) if names is None else pd.Index(names))
-    frame.attrs.update(getattr(prior, "attrs", {}))
-    return frame
+    return checked_frame(as_prior(prior))
 
 
 def aligned(

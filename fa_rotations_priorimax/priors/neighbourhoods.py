@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from ..core.arrays import Array
-from ..core.errors import check_count
+from ..core.errors import InputError, check_count
 from ..core.inputs import PriorLike
 from .matrix import as_frame
 from .validation import labelled
@@ -41,7 +41,7 @@ def neighbours(prior: PriorLike, n_neighbours: int = 5) -> pd.DataFrame:
     """
     frame = as_frame(prior)
     if check_count("n_neighbours", n_neighbours) > len(frame) - 2:
-        raise ValueError(
+        raise InputError(
             f"n_neighbours must be at most {len(frame) - 2} for {len(frame)} items, or every item "
             f"is every other's neighbour; got {n_neighbours}."
         )

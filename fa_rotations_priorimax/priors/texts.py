@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from ..core.arrays import Array, as_matrix
-from ..core.errors import listing, warn
+from ..core.errors import InputError, listing, warn
 from ..core.inputs import Texts
 from ..core.keywords import with_flag_names
 from ..core.labels import name_identity, normal_text
@@ -76,7 +76,7 @@ def embed(texts: pd.Series, encoder: Any = None, normalise: bool = True) -> Arra
         name for name, text in texts.items() if not (isinstance(text, str) and normal_text(text))
     ]
     if empty:
-        raise ValueError(
+        raise InputError(
             f"The text of {listing(empty)} is empty or not a string. Give every item its wording."
         )
     encode = _resolve(DEFAULT_ENCODER if encoder is None else encoder)
@@ -87,7 +87,7 @@ def embed(texts: pd.Series, encoder: Any = None, normalise: bool = True) -> Arra
         return _encoded(encode, wordings)
     except UnreadableTextError as error:
         unreadable = texts.index[[wording in error.args[0] for wording in wordings]]
-        raise ValueError(
+        raise InputError(
             f"The encoder cannot read the script of {listing(unreadable)}, so unrelated texts "
             "would look alike. Choose a multilingual encoder that knows it, such as the "
             "sentence-transformers model LaBSE; translate the texts; or give a prior of your own."
@@ -108,7 +108,7 @@ def _through_the_cache(encode: Any, texts: list[str]) -> Array:
 def _encoded(encode: Callable[[list[str]], Any], texts: list[str]) -> Array:
     vectors = as_matrix(encode(texts), "the encoder's output")
     if len(vectors) != len(texts):
-        raise ValueError(
+        raise InputError(
             f"The encoder returned {len(vectors)} vectors for {len(texts)} texts; expected one "
             "row for each text."
         )
@@ -122,7 +122,7 @@ def _resolve(encoder: Any) -> Callable[[list[str]], Any]:
         )
     encode = getattr(encoder, "encode", encoder)
     if not callable(encode):
-        raise ValueError(
+        raise InputError(
             "encoder must be a name, a folder, a model with an encode method, or a function; got "
             f"{type(encoder).__name__}."
         )

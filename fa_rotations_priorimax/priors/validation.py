@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 
 from ..core.arrays import Array, as_symmetric, check_size
+from ..core.errors import InputError
 from ..core.labels import names_of, scale_identity
 
 MIN_PAIRS = 3
@@ -21,12 +22,12 @@ def checked(prior: Any) -> tuple[Array, list[str] | None]:
     pairs = values[np.tri(len(values), k=-1, dtype=bool).T]
     pairs = pairs[~np.isnan(pairs)]
     if len(pairs) < MIN_PAIRS:
-        raise ValueError(
+        raise InputError(
             f"The prior specifies too few pairs of items: {len(pairs)}, where ω needs at least "
             f"{MIN_PAIRS}. Give similarities for more pairs."
         )
     if np.ptp(pairs) <= 1e-12 * np.abs(pairs).max():
-        raise ValueError(
+        raise InputError(
             f"The prior is constant: every specified pair has the similarity {pairs[0]:g}. "
             "ω needs some pairs to be more similar than others, as two or more groups give."
         )
@@ -36,13 +37,13 @@ def checked(prior: Any) -> tuple[Array, list[str] | None]:
 def by_item(values: Any, what: str) -> pd.Series:
     """Return one value for each item, from a mapping, a Series or a sequence."""
     if isinstance(values, str | pd.DataFrame | set) or not hasattr(values, "__len__"):
-        raise ValueError(
+        raise InputError(
             f"{what} must be a mapping, a Series or a list, with one entry for each item; got "
             f"{type(values).__name__}."
         )
     check_size(len(values))
     if not len(values):
-        raise ValueError(f"{what} is empty. Give one entry for each item.")
+        raise InputError(f"{what} is empty. Give one entry for each item.")
     series = pd.Series(dict(values) if isinstance(values, Mapping) else values, dtype=object)
     names_of(series.index, what)
     return series
@@ -69,3 +70,11 @@ def labelled(values: Array, index: pd.Index) -> pd.DataFrame:
     values, _ = checked(pd.DataFrame(values, index, index))
     index = index.to_flat_index()
     return pd.DataFrame(values, index.rename("item"), index.rename(None))
+
+
+def checked_frame(matrix: Any) -> pd.DataFrame:
+    """Return a matrix of similarities as a valid, labelled prior."""
+    values, names = checked(matrix)
+    frame = labelled(values, pd.RangeIndex(len(values)) if names is None else pd.Index(names))
+    frame.attrs.update(getattr(matrix, "attrs", {}))
+    return frame

@@ -9,8 +9,8 @@ from pathlib import Path
 from ..analysis.respondents import scores_by_row
 from ..analysis.result import Analysis
 from ..files.stored import statistics
-from ..files.stored.ranking import ranking_csv
-from ..files.stored.solution import loadings_csv
+from ..files.stored.loadings_file import loadings_csv
+from ..files.stored.ranking_file import ranking_csv
 from ..files.surveys.doubts import doubts_message
 from ..priors.stored import prior_csv
 from ..tables.text import PathLike

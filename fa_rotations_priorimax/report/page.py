@@ -17,7 +17,7 @@ from ..analysis.result import Analysis
 from ..core.solution import Solution
 from ..files.surveys.doubts import REMEDY
 from . import numbers
-from .ranking import ranking_cells, ranking_remarks
+from .ranking_table import ranking_cells, ranking_remarks
 
 _WORST = 10
 # Past this many factors the full table does not fit on paper, so a compact one is printed.

@@ -13,8 +13,8 @@ from ..analysis.result import Analysis
 from ..core.solution import Solution
 from ..files.surveys.doubts import REMEDY, DoubtfulColumn
 from . import numbers
-from .ranking import ranking_text
-from .text import printable, table_text
+from .ranking_table import ranking_text
+from .text_tables import printable, table_text
 
 
 def analysis_text(analysis: Analysis) -> str:

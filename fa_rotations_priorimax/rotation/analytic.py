@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from ..core.arrays import Array, principal_axes
-from ..core.errors import check_count
+from ..core.errors import InputError, check_count
 from ..core.seeds import generator
 from ..core.solution import Search
 from ..core.threads import single_threaded
@@ -78,7 +78,7 @@ class Analytic:
             About how close to the optimum, in radians, the search must come.
         """
         if isinstance(tol, bool) or not isinstance(tol, Real) or not 0 <= float(tol) < np.inf:
-            raise ValueError(f"tol must be a small positive number, such as 1e-5; got {tol!r}.")
+            raise InputError(f"tol must be a small positive number, such as 1e-5; got {tol!r}.")
         max_iter, gain = check_count("max_iter", max_iter, 0), float(tol) ** 2
         count = count_starts(n_starts, len(self.loadings)) * (1 if n_starts else self.effort)
         rng = generator(random_state)
@@ -126,7 +126,7 @@ class Analytic:
                 return best
         except np.linalg.LinAlgError:
             pass
-        raise ValueError(
+        raise InputError(
             "The rotation collapsed two factors into one. Try fewer factors, an orthogonal "
             "rotation or, with oblimin, a lower gamma."
         )

@@ -13,7 +13,7 @@ from typing import Any
 import numpy as np
 
 from ..core.arrays import Array, largest_first, principal_axes
-from ..core.errors import check_choice, check_flag
+from ..core.errors import InputError, check_choice, check_flag
 from ..core.solution import Search
 from .analytic import Analytic, rank_of
 from .criteria import simplicity
@@ -186,5 +186,5 @@ def _number(
 ) -> float:
     number = float(value) if isinstance(value, Real) and not isinstance(value, bool) else np.nan
     if not (np.isfinite(number) and allowed(number)):
-        raise ValueError(f"{name} must be {expected}; got {value!r}.")
+        raise InputError(f"{name} must be {expected}; got {value!r}.")
     return number

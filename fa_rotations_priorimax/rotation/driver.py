@@ -14,10 +14,11 @@ from ..core.arrays import Array, largest_first
 from ..core.errors import InputError
 from ..core.index import Index, check_h
 from ..core.inputs import PriorLike, SolutionLike
-from ..core.keywords import FLAG_NAMES, renamed, with_flag_names
+from ..core.keywords import renamed, with_flag_names
 from ..core.labels import names_of
 from ..core.presets import find_preset
 from ..core.solution import Search, Solution, factor_names
+from ..core.spelling import FLAG_NAMES
 from ..plugin.hookspecs import RotationMethod
 from ..plugin.manager import find_rotation
 from ..plugin.reading import as_solution
@@ -106,7 +107,7 @@ def rotate(
     if rotation.uses_prior or prior is not None:
         prior = priors.aligned(prior, given.items, n_items)
     if not given.pattern.any():
-        raise ValueError(
+        raise InputError(
             "Every loading is zero, so there is nothing to rotate. Check the extraction."
         )
     given.warn_of_heywood_cases()
@@ -168,12 +169,12 @@ def _call(
     matrix, search = result if isinstance(result, tuple) else (result, None)
     matrix, size = np.asarray(matrix, dtype=float), loadings.shape[1]
     if matrix.shape != (size, size) or not np.isfinite(matrix).all():
-        raise ValueError(
+        raise InputError(
             f"The rotation {rotation.name!r} failed: it did not return a finite {size} × {size} "
             "matrix. Check for items or factors whose loadings are all zero."
         )
     if np.linalg.cond(matrix) > _COLLAPSED:
-        raise ValueError(
+        raise InputError(
             f"The rotation {rotation.name!r} collapsed two factors into one. Try fewer factors."
         )
     return matrix, search

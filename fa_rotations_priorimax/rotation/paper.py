@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from ..core.arrays import Array
-from ..core.errors import check_choice, check_flag, quiet
+from ..core.errors import InputError, check_choice, check_flag, quiet
 from ..core.inputs import Seed
 from ..core.keywords import with_flag_names
 from ..core.solution import Search
@@ -86,7 +86,7 @@ def priorimax(
     """
     check_choice("optimizer", optimizer, ("gradient", "cobyqa"))
     if check_flag("oblique", oblique) and optimizer == "cobyqa":
-        raise ValueError("optimizer='cobyqa' is the paper's method, which is orthogonal only.")
+        raise InputError("optimizer='cobyqa' is the paper's method, which is orthogonal only.")
     n_starts = _COBYQA_STARTS if n_starts is None and optimizer == "cobyqa" else n_starts
     with single_threaded():
         problem = Problem(loadings, prior, h, oblique, n_starts, random_state)

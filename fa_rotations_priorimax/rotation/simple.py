@@ -15,7 +15,7 @@ from numbers import Real
 import numpy as np
 
 from ..core.arrays import Array
-from ..core.errors import check_choice, warn
+from ..core.errors import InputError, check_choice, warn
 from ..core.index import Index
 from ..core.inputs import Seed
 from ..core.keywords import with_flag_names
@@ -115,7 +115,7 @@ def check_weight(weight: object) -> float | None:
     if isinstance(weight, Real) and 0 <= float(weight) <= 1:
         return float(weight)
     if weight != "auto":
-        raise ValueError(f"weight must be 'auto' or a number from 0 to 1; got {weight!r}.")
+        raise InputError(f"weight must be 'auto' or a number from 0 to 1; got {weight!r}.")
     return None
 
 

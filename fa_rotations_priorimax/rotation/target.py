@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from ..core.arrays import Array, as_matrix
-from ..core.errors import check_flag, warn
+from ..core.errors import InputError, check_flag, warn
 from ..core.labels import match, named, names_of
 from ..core.solution import Search, Solution
 from .analytic import Analytic
@@ -51,7 +51,7 @@ def target(
     Mathematical and Statistical Psychology*, 25, 207–212.
     """
     if target is None:
-        raise ValueError(
+        raise InputError(
             "Target rotation needs a target: pass target=, an items × factors table in which NaN "
             "leaves a loading free, or give a scoring key."
         )
@@ -70,19 +70,19 @@ def aligned_target(table: Any, solution: Solution) -> pd.DataFrame:
     if isinstance(table, pd.DataFrame):
         frame = pd.DataFrame(values, table.index, table.columns)
     if values.shape[1] != n_factors:
-        raise ValueError(
+        raise InputError(
             f"The target has {values.shape[1]} columns, but the loadings have {n_factors} factors. "
             "Give it a row for each item and a column for each factor."
         )
     names, sides = names_of(frame.index, "the target"), ("the loadings", "the target")
     frame = frame.iloc[match(solution.items, names, (n_items, len(values)), sides)]
     if (infinite := np.isinf(frame.to_numpy()).any(axis=1)).any():
-        raise ValueError(
+        raise InputError(
             f"The target is infinite for {named(infinite, solution.items)}. Use NaN to leave a "
             "loading free."
         )
     if np.isnan(values).all():
-        raise ValueError("Every cell of the target is NaN. Put 0 where an item should not load.")
+        raise InputError("Every cell of the target is NaN. Put 0 where an item should not load.")
     return frame
 
 

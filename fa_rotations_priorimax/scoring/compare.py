@@ -11,6 +11,7 @@ import pandas as pd
 
 from ..core.arrays import Array, as_matrix
 from ..core.assignment import best_pairing
+from ..core.errors import InputError
 from ..core.inputs import KeyLike, SolutionLike
 from ..core.labels import match, names_of
 from ..core.solution import Solution, check_finite_loadings, factor_names
@@ -156,7 +157,7 @@ def key_table(solution: SolutionLike, key: KeyLike) -> pd.DataFrame:
     scales = scales_of(key, loadings)
     keyed = np.flatnonzero([not pd.isna(scale) and scale != "" for scale in scales])
     if not len(keyed):
-        raise ValueError("The key gives no item a scale. Map item names to scale names.")
+        raise InputError("The key gives no item a scale. Map item names to scale names.")
     codes, uniques = pd.factorize(scales[keyed])
     largest = np.abs(loadings.to_numpy()[keyed]).argmax(axis=1)
     counts = np.zeros((len(uniques), loadings.shape[1]))
@@ -212,7 +213,7 @@ def pattern_table(solution: Any) -> pd.DataFrame:
 def _square_congruences(solution: Any, reference: Any) -> Array:
     matrix = congruence_matrix(solution, reference)
     if matrix.shape[0] != matrix.shape[1]:
-        raise ValueError(
+        raise InputError(
             f"The solution has {matrix.shape[0]} factors and the reference {matrix.shape[1]}, so "
             "they cannot be paired one to one. Use congruence_matrix instead."
         )

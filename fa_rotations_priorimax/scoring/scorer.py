@@ -12,7 +12,7 @@ import pandas as pd
 
 from .. import priors
 from ..core.arrays import Array
-from ..core.errors import listing, warn
+from ..core.errors import InputError, listing, warn
 from ..core.index import Index, check_h
 from ..core.inputs import KeyLike, PriorLike, SolutionLike
 from ..core.keywords import with_flag_names
@@ -125,7 +125,7 @@ def rank(
     changes: dict[Any, pd.Series] = {}
     for name, solution in _read_each(solutions, read_options(options)):
         if name in rows:
-            raise ValueError(f"Two solutions are called {name!r}. Give each its own name.")
+            raise InputError(f"Two solutions are called {name!r}. Give each its own name.")
         try:
             if isinstance(solution, Exception):
                 raise solution
@@ -138,7 +138,7 @@ def rank(
     if not scored:
         shown, rest = failures[:_MOST_FAILURES], len(failures) - _MOST_FAILURES
         more = [f"And {rest} more."] if rest > 0 else []
-        raise ValueError("\n".join(["There is no solution that can be scored.", *shown, *more]))
+        raise InputError("\n".join(["There is no solution that can be scored.", *shown, *more]))
     for failure in failures:
         warn(f"Not scored: {failure}")
     _warn_if_unlike(scored, prior)
@@ -158,7 +158,7 @@ def _read_each(solutions: Any, options: ReadOptions) -> Iterator[tuple[Any, Solu
             for place, source in enumerate(sources)
         ]
     if options.phi is not None and len(named) > 1:
-        raise ValueError("phi goes with one solution. For several, use Solution or NAME_phi.csv.")
+        raise InputError("phi goes with one solution. For several, use Solution or NAME_phi.csv.")
     for name, source in named:
         found: Mapping[str, Solution | Exception]
         try:

@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from ..core.arrays import Array
+from ..core.errors import InputError
 from ..core.solution import Solution
 from .compare import scales_of
 
@@ -21,7 +22,7 @@ def key_target(solution: Solution, key: Any) -> Array:
     codes, scales = pd.factorize(scales_of(key, solution.to_frame()))
     n_factors = solution.pattern.shape[1]
     if len(scales) != n_factors:
-        raise ValueError(
+        raise InputError(
             f"Target rotation to the key needs one factor for each scale, but the key has "
             f"{len(scales)} scales and the solution {n_factors} factors."
         )

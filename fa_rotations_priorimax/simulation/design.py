@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from ..core.arrays import Array
-from ..core.errors import check_choice, check_count
+from ..core.errors import InputError, check_choice, check_count
 from ..core.index import Index
 from ..core.solution import Solution
 from ..extraction import Correlations
@@ -65,15 +65,15 @@ class Design:
         check_count("The number of factors", self.n_factors, least=2)
         check_count("The sample size", self.n_observations, least=self.n_items + 1)
         if not -1 / (self.n_factors - 1) < self.factor_correlation < 1:
-            raise ValueError(
+            raise InputError(
                 f"{self.n_factors} factors cannot all correlate {self.factor_correlation}."
             )
         for name in ("kinds", "variances", "perturbations", "methods"):
             values = getattr(self, name)
             if isinstance(values, str) or not 0 < len(values) == len(set(values)):
-                raise ValueError(f"{name} must be a sequence of different values; got {values!r}.")
+                raise InputError(f"{name} must be a sequence of different values; got {values!r}.")
         if not all(0 <= level < np.inf for level in self.perturbations):
-            raise ValueError(f"Perturbations must be 0 or more; got {self.perturbations}.")
+            raise InputError(f"Perturbations must be 0 or more; got {self.perturbations}.")
         for kind in self.kinds:
             check_choice("A kind of loadings", kind, KINDS)
         for variance in self.variances:

@@ -12,6 +12,7 @@ from typing import NamedTuple
 import pandas as pd
 
 from .. import __version__
+from ..core.errors import InputError
 from ..core.keywords import with_flag_names
 from ..core.parallel import run_tasks
 from ..tables.text import PathLike
@@ -124,16 +125,16 @@ def _claim(folder: Path, design: Design) -> None:
     path = folder / "design.json"
     if not path.exists():
         if folder.exists() and any(folder.iterdir()):
-            raise ValueError(f"{folder} holds other files. Give an empty or a new folder.")
+            raise InputError(f"{folder} holds other files. Give an empty or a new folder.")
         write_files({path: json.dumps(record, indent=2) + "\n"})
         return
     try:
         stored = dict(json.loads(path.read_text("utf-8")))
     except (ValueError, TypeError) as error:
-        raise ValueError(f"{path} is damaged ({error}). Give a new folder.") from error
+        raise InputError(f"{path} is damaged ({error}). Give a new folder.") from error
     differing = [name for name in (*settings, "format_version") if stored.get(name) != record[name]]
     if differing:
-        raise ValueError(
+        raise InputError(
             f"{folder} holds an experiment with other settings: "
             + ", ".join(f"{name} = {stored.get(name)}" for name in differing)
             + ". Repeat those to resume it, or give a new folder."
@@ -145,7 +146,7 @@ def _load(part: _Part, folder: Path, design: Design) -> pd.DataFrame:
     table = pd.read_csv(path, dtype=str) if path.stat().st_size else None
     expected = (part.stop - part.start) * len(design.perturbations) * len(design.methods)
     if table is None or len(table) != expected:
-        raise ValueError(f"{path} is damaged. Delete it, and it will be computed again.")
+        raise InputError(f"{path} is damaged. Delete it, and it will be computed again.")
     # Numbers are converted by Python, as pandas 2 does not read the last digit back exactly.
     numbers = dict.fromkeys(("perturbation", "omega", "rmse", "phi_error"), float)
     return table.astype({**numbers, "replicate": "int64"})

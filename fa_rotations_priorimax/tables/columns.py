@@ -12,6 +12,7 @@ import numpy as np
 import pandas as pd
 
 from ..core.arrays import Array
+from ..core.errors import InputError
 from .cells import as_text, clean, is_missing, number, unprotect
 
 MAX_ANSWERS = 200_000_000
@@ -167,7 +168,7 @@ def compact(codes: Array, n_levels: int) -> Array:
 def check_answers(n_rows: int, n_columns: int, source: object) -> None:
     """Refuse a table that is too large."""
     if n_rows * n_columns > MAX_ANSWERS:
-        raise ValueError(
+        raise InputError(
             f"{source} holds more than the limit of {MAX_ANSWERS:,} answers (rows × items). Give "
             "a sample of its rows, or its correlation matrix."
         )

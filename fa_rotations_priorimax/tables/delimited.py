@@ -13,6 +13,7 @@ from pathlib import Path
 from typing import Any
 
 from ..core.arrays import Array
+from ..core.errors import InputError
 from .columns import compact
 from .text import read_utf8
 
@@ -36,7 +37,7 @@ class Delimited:
     def read(cls, path: Path, encoding: str | None = None) -> Delimited:
         data = read_utf8(path, encoding)
         if re.match(rb"(?i)\s*<(!doctype|html|table|\?xml)", data):  # Often with the ending .xls.
-            raise ValueError(f"{path} is a web page or XML. Open it in Excel and save it as .xlsx.")
+            raise InputError(f"{path} is a web page or XML. Open it in Excel and save it as .xlsx.")
         if declared := re.match(rb'"?sep=([ -~\t])"?(?=\n)', data):
             return cls(path, data[declared.end() :], declared[1].decode())
         return cls(path, data, _sniff([line.decode() for line in islice(io.BytesIO(data), 200)]))
@@ -99,7 +100,7 @@ def split(lines: Iterable[str], delimiter: str, path: Path) -> Iterator[Row]:
             yield start, cells
             start = reader.line_num + 1
     except csv.Error as error:
-        raise ValueError(f"{path}, line {start}: {error}. Check the quotes there.") from error
+        raise InputError(f"{path}, line {start}: {error}. Check the quotes there.") from error
 
 
 def _sniff(lines: list[str]) -> str:

@@ -10,7 +10,7 @@ from contextlib import closing, suppress
 from pathlib import Path
 from typing import Any
 
-from ..core.errors import warn
+from ..core.errors import InputError, warn
 from .cells import as_text
 from .columns import MAX_ANSWERS
 from .delimited import Row
@@ -40,7 +40,7 @@ def _check_archive(path: Path) -> None:
     """Refuse one that is too large, and warn of formulas that no spreadsheet has calculated."""
     with zipfile.ZipFile(path) as archive:
         if sum(member.file_size for member in archive.infolist()) > MAX_BYTES:
-            raise ValueError("unpacked, it passes the limit of 2 GB")
+            raise InputError("unpacked, it passes the limit of 2 GB")
         parts = [name for name in archive.namelist() if re.search(r"work(book|sheets/)", name)]
         found = {mark for name in parts for mark in _FORMULA_MARKS.findall(archive.read(name))}
     if b"</f></c>" in found or len(found) > 1:
@@ -94,5 +94,5 @@ def _rows(values: Iterable[Iterable[Any]]) -> list[Row]:
         rows.pop()
     width = max(map(len, rows), default=0)
     if len(rows) * width > MAX_ANSWERS:
-        raise ValueError(f"a sheet passes the limit of {MAX_ANSWERS:,} cells")
+        raise InputError(f"a sheet passes the limit of {MAX_ANSWERS:,} cells")
     return [(line, row + [""] * (width - len(row))) for line, row in enumerate(rows, 1)]

@@ -10,7 +10,7 @@ from pathlib import Path
 
 import pandas as pd
 
-from ..core.errors import listing, warn
+from ..core.errors import InputError, listing, warn
 from . import excel, typed
 from .cells import as_text, clean
 from .delimited import Delimited, Row
@@ -60,7 +60,7 @@ def find_header(
             found[name] = head[place:], rest
         del ahead  # Or every later row would be kept for it.
     if not scores:
-        raise ValueError(f"{path} is empty.")
+        raise InputError(f"{path} is empty.")
     head, rest = found[best_of(scores, path)]
 
     line, header = head[0][0], [clean(cell) for cell in head[0][1]]
@@ -120,7 +120,7 @@ def _fitted(line: int, cells: list[str], width: int, path: Path) -> Row:
     if len(cells) == width:
         return line, cells
     if len(cells) < width or any(map(clean, cells[width:])):
-        raise ValueError(
+        raise InputError(
             f"{path}, line {line}: there are {len(cells)} cells, but the header has {width}. Give "
             "each row all its cells, and quote text that holds the delimiter."
         )

@@ -12,8 +12,8 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from ..core.errors import listing, warn
-from .frames import Labelled
+from ..core.errors import InputError, listing, warn
+from .in_memory import Labelled
 from .text import MAX_BYTES
 
 SUFFIXES = (".rds", ".rda", ".rdata")
@@ -44,7 +44,7 @@ def read_tables(path: Path, encoding: str | None = None) -> dict[str, Labelled]:
     with path.open("rb") as file, _PACKINGS.get(file.read(2), open)(path, "rb") as unpacked:
         unpacked.seek(MAX_BYTES)  # This measures the content without holding it.
         if unpacked.read(1):
-            raise ValueError("unpacked, it passes the limit of 2 GB")
+            raise InputError("unpacked, it passes the limit of 2 GB")
         unpacked.seek(0)
         parsed = rdata.parser.parse_data(unpacked.read())
     native = "utf-8" if parsed.extra.encoding == "UTF-8" else encoding or parsed.extra.encoding
@@ -57,7 +57,7 @@ def read_tables(path: Path, encoding: str | None = None) -> dict[str, Labelled]:
             return str(char.value, encoding or "utf-8", "replace")
 
     if not (tables := dict(_tables("", _object(parsed.object, text)))):
-        raise ValueError("it holds no data frame or matrix")
+        raise InputError("it holds no data frame or matrix")
     return tables
 
 

@@ -17,7 +17,7 @@ from . import excel, r_data, typed
 from .cells import clean, unprotect
 from .columns import Column, Sheet, check_answers, compact
 from .delimited import Delimited, Row
-from .frames import sheet_of
+from .in_memory import sheet_of
 from .opening import HeaderChoice, best_of, find_header, is_footnote, regular
 
 _CELLS_AT_ONCE = 250_000

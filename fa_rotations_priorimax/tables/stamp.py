@@ -9,6 +9,8 @@ import re
 from dataclasses import dataclass
 from pathlib import Path
 
+from ..core.errors import InputError
+
 VERSION = 1
 
 # The newest version of each kind of table whose format has changed.
@@ -38,7 +40,7 @@ class Stamp:
         stamp = cls(found[1].lower(), found[3] or "", int(found[2]))
         newest = _NEWEST.get(stamp.kind, VERSION)
         if stamp.version > newest:
-            raise ValueError(
+            raise InputError(
                 f"{path} has format version {stamp.version}, and this release reads up to "
                 f"{newest}. Upgrade fa-rotations-priorimax."
             )

@@ -12,7 +12,8 @@ from contextlib import contextmanager, redirect_stdout
 from pathlib import Path
 from typing import TextIO, TypeAlias
 
-from ..core.errors import MissingFileError, PriorimaxWarning, warn
+from ..core.errors import InputError, MissingFileError, PriorimaxWarning, warn
+from ..core.spelling import spelled
 
 PathLike: TypeAlias = "str | os.PathLike[str]"
 
@@ -25,7 +26,6 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
-ENCODING_REMEDY = "Save it as UTF-8, or name its encoding (--encoding, or encoding=)."
 
 
 def existing(path: PathLike) -> Path:
@@ -35,7 +35,7 @@ def existing(path: PathLike) -> Path:
         kind = "is a folder, not a file" if path.is_dir() else "does not exist"
         raise MissingFileError(f"{path} {kind}. Check the path.")
     if path.stat().st_size > MAX_BYTES:
-        raise ValueError(f"{path} is larger than the limit of 2 GB. Keep only the item columns.")
+        raise InputError(f"{path} is larger than the limit of 2 GB. Keep only the item columns.")
     return path
 
 
@@ -50,6 +50,11 @@ def read_utf8(path: Path, encoding: str | None = None) -> bytes:
     if (found := _encoding(data, path, encoding)) != "utf-8":
         data = data.decode(found).encode()
     return data.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
+
+
+def encoding_remedy() -> str:
+    """Say what to do about text in the wrong encoding."""
+    return f"Save it as UTF-8, or name its encoding with {spelled('encoding')}."
 
 
 def check_encoding(encoding: str | None) -> None:
@@ -73,9 +78,9 @@ def reading(path: Path, remedy: str = "Export it again.") -> Iterator[None]:
         raise
     except Exception as error:  # Each library has its own classes for a damaged file.
         about_text = isinstance(error, UnicodeError) or "encoding" in str(error)
-        raise ValueError(
+        raise InputError(
             f"{path} cannot be read as a {path.suffix} file ({str(error)[:200] or repr(error)}). "
-            + (ENCODING_REMEDY if about_text else remedy)
+            + (encoding_remedy() if about_text else remedy)
         ) from error
 
 
@@ -83,24 +88,24 @@ def _encoding(data: bytes, path: Path, fallback: str | None) -> str:
     marked = next((name for mark, name in _MARKS if data.startswith(mark)), None)
     head = data[:4096]
     if head.startswith((b"PK\x03\x04", b"\x1f\x8b")):
-        raise ValueError(
+        raise InputError(
             f"{path} is a packed archive, not text. Unpack it and give the file inside or, if it "
             "is an Excel workbook, give it the ending .xlsx."
         )
     if marked is None and b"\0" in head:
         even, odd = head[::2].count(0), head[1::2].count(0)
         if max(even, odd) < len(head) / 8 or min(even, odd) > len(head) / 50:
-            raise ValueError(f"{path} holds NUL bytes, so it is not text. Export it as CSV.")
+            raise InputError(f"{path} holds NUL bytes, so it is not text. Export it as CSV.")
         marked = "utf-16-be" if even > odd else "utf-16-le"
     unicode_error = _failure(data, marked or "utf-8")
     if unicode_error is None:
         return marked or "utf-8"
     line = data.count(b"\n", 0, unicode_error) + 1
     if marked:
-        raise ValueError(f"{path}, line {line}: the {marked} text is damaged. Export it again.")
+        raise InputError(f"{path}, line {line}: the {marked} text is damaged. Export it again.")
     if fallback:
         if _failure(data, fallback) is not None:
-            raise ValueError(f"{path} is not in the encoding {fallback}. {ENCODING_REMEDY}")
+            raise InputError(f"{path} is not in the encoding {fallback}. {encoding_remedy()}")
         return fallback
 
     # Western text has scattered accents. Anything else is another script, or damaged UTF-8.
@@ -108,15 +113,15 @@ def _encoding(data: bytes, path: Path, fallback: str | None) -> str:
         re.search(rb"[\x80-\xff]{3}|[\xc2-\xc5][\x80-\xbf]", data)
         or _failure(data, "cp1252") is not None
     ):
-        raise ValueError(
-            f"{path}, line {line}: the text is in an unknown encoding. {ENCODING_REMEDY}"
+        raise InputError(
+            f"{path}, line {line}: the text is in an unknown encoding. {encoding_remedy()}"
         )
     sample = " ".join(
         data[max(0, unicode_error - 12) : unicode_error + 12].decode("cp1252").split()
     )
     warn(
         f"{path.name} is not UTF-8, and was read in the encoding Windows-1252: line {line} has "
-        f"{sample!r}. If that is wrong: {ENCODING_REMEDY}"
+        f"{sample!r}. If that is wrong: {encoding_remedy()}"
     )
     return "cp1252"
 
@@ -128,5 +133,5 @@ def _failure(data: bytes, encoding: str) -> int | None:
     except UnicodeDecodeError as error:
         return error.start
     except (LookupError, UnicodeError) as error:
-        raise ValueError(f"Unknown encoding {encoding!r}. Try a name such as cp1252.") from error
+        raise InputError(f"Unknown encoding {encoding!r}. Try a name such as cp1252.") from error
     return None

@@ -11,8 +11,8 @@ from typing import Any
 from ..core.errors import warn
 from . import r_data
 from .columns import check_answers
-from .frames import Labelled
-from .text import ENCODING_REMEDY, check_encoding, reading
+from .in_memory import Labelled
+from .text import check_encoding, encoding_remedy, reading
 
 SUFFIXES = (".sav", ".zsav", ".dta", ".parquet", ".pq", *r_data.SUFFIXES)
 
@@ -46,7 +46,7 @@ def read_tables(
         tables = {"": _read_stat(path, encoding, needed)}
     texts = (str(text) for t in tables.values() for text in [*t.frame, *t.labels.values()])
     if not encoding and (garbled := next(filter(_GARBLED.search, texts), None)):
-        warn(f"{path.name} has the label {garbled[:40]!r}. If that is garbled: {ENCODING_REMEDY}")
+        warn(f"{path.name} has the label {garbled[:40]!r}. If that is garbled: {encoding_remedy()}")
     return tables
 
 

@@ -16,7 +16,7 @@ from numbers import Number
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from ..core.errors import ExistingFileError, listing
+from ..core.errors import ExistingFileError, InputError, listing
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -56,7 +56,7 @@ def check_folder(folder: Path) -> None:
     """Refuse, before long work begins, a folder that could not be made or written."""
     nearest = next(path for path in (folder, *folder.absolute().parents) if path.exists())
     if not nearest.is_dir() or not os.access(nearest, os.W_OK):
-        raise ValueError(f"Cannot write into {folder}: {nearest} is not a writable folder.")
+        raise InputError(f"Cannot write into {folder}: {nearest} is not a writable folder.")
 
 
 def is_stream(path: Path) -> bool:
@@ -129,7 +129,7 @@ def _replace(files: Mapping[Path, bytes]) -> None:
         for path, content in files.items():
             path = path.resolve()
             if path.is_dir():
-                raise ValueError(f"Cannot write {path}, which is a folder. Give a file's name.")
+                raise InputError(f"Cannot write {path}, which is a folder. Give a file's name.")
             for folder in reversed([p for p in path.parents if not p.exists()]):
                 folder.mkdir()
                 made.append(folder)

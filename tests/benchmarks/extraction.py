@@ -7,7 +7,7 @@ import numpy as np
 import pyreadstat
 
 import fa_rotations_priorimax as fp
-from fa_rotations_priorimax.extraction import polychoric as ordinal
+from fa_rotations_priorimax.correlations import polychoric as ordinal
 
 from ..reference import Scale
 from ..test_dimensions import LIKERT, RARE, answers

@@ -20,7 +20,7 @@ from pyarrow import parquet
 import fa_rotations_priorimax as fp
 from fa_rotations_priorimax.tables import excel, typed
 from fa_rotations_priorimax.tables.cells import is_missing
-from fa_rotations_priorimax.tables.frames import sheet_of
+from fa_rotations_priorimax.tables.in_memory import sheet_of
 from fa_rotations_priorimax.tables.sheets import read_sheet
 
 pytestmark = pytest.mark.filterwarnings("error")

@@ -9,8 +9,8 @@ import pytest
 
 import fa_rotations_priorimax as fp
 from fa_rotations_priorimax.core.shortened import lengthened
-from fa_rotations_priorimax.files.stored.ranking import ranking_csv, read_ranking
-from fa_rotations_priorimax.files.stored.solution import loadings_csv
+from fa_rotations_priorimax.files.stored.loadings_file import loadings_csv
+from fa_rotations_priorimax.files.stored.ranking_file import ranking_csv, read_ranking
 from fa_rotations_priorimax.plugin import as_solution
 from fa_rotations_priorimax.tables.stamp import Stamp
 from fa_rotations_priorimax.tables.writing import csv_text

@@ -10,7 +10,7 @@ import pytest
 import fa_rotations_priorimax as fp
 from fa_rotations_priorimax.core.labels import normal_text
 from fa_rotations_priorimax.files.study import read_instrument, read_study
-from fa_rotations_priorimax.files.surveys.items import read_items
+from fa_rotations_priorimax.files.surveys.items_file import read_items
 from fa_rotations_priorimax.pipeline.fitting import correlations_of
 from fa_rotations_priorimax.pipeline.settings import Settings
 from fa_rotations_priorimax.tables import writing

@@ -6,6 +6,7 @@ from typing import Any
 
 import pandas as pd
 
+from ...core.errors import InputError
 from ...scoring import compare
 from ..state.baseline import Baseline
 from ..state.context import Context
@@ -26,7 +27,7 @@ def min_key_agreement(context: Context) -> Finding:
 def key_agreement_of(solution: Any, key: Any) -> Finding:
     """The key agreement of any solution."""
     if key is None:
-        raise ValueError("min_key_agreement needs a scoring key: a column 'scale' in the items.")
+        raise InputError("min_key_agreement needs a scoring key: a column 'scale' in the items.")
     agrees = compare.key_table(solution, key)["agrees"]
     words = f"{agrees.mean():.3f} ({agrees.sum()} of {len(agrees)} items on their scale's factor)"
     return Finding(agrees.mean(), words, lambda: agrees.index[~agrees])
@@ -52,7 +53,7 @@ def shared_loadings(today: Baseline, baseline: Baseline) -> tuple[pd.DataFrame, 
     """Return both sets of loadings on the items that both have."""
     shared = [name for name in today.items if name in baseline.items]
     if len(shared) <= today.settings["factors"]:
-        raise ValueError(
+        raise InputError(
             f"Only {len(shared)} items are also in the baseline, too few to compare factors. Run "
             "`priorimax check --update-baseline`."
         )

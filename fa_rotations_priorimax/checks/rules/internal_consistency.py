@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from ...core.errors import listing
+from ...core.errors import InputError, listing
 from ...extraction import reliability
 from ...extraction.keying import first_factor
 from ...pipeline.fitting import fit
@@ -25,11 +25,11 @@ def min_reliability(context: Context) -> Finding:
     instrument, limit = context.measurement.instrument, context.rules["min_reliability"]
     key = instrument.key
     if key is None:
-        raise ValueError("min_reliability needs a scoring key: a column 'scale' in the items.")
+        raise InputError("min_reliability needs a scoring key: a column 'scale' in the items.")
     table = reliability(context.measurement.pearson, key, instrument.reverse)
     alphas = table.loc[table["n_items"] > 1, "alpha"].astype(float).fillna(0).sort_values()
     if alphas.empty:
-        raise ValueError("min_reliability needs a scale of at least two items.")
+        raise InputError("min_reliability needs a scale of at least two items.")
     loadings = _on_own_scale(context, table["reversed"].sum()).dropna()
     weakest = {s: loadings[key[loadings.index] == s].idxmin() for s in alphas.index[alphas < limit]}
     details = [

@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from ...core.errors import InputError
 from ...core.labels import name_identity, normal_text
 from ...files.surveys.stems import split_stems
 from ...pipeline.settings import EXTRACTION, OPTIONS, ROTATION
@@ -126,19 +127,19 @@ def version_of(path: Path) -> int:
 def read_baseline(path: Path) -> Baseline:
     """Read a baseline, refusing any other file."""
     if not path.is_file():
-        raise ValueError(f"There is no baseline {path}. Run {UPDATE}.")
+        raise InputError(f"There is no baseline {path}. Run {UPDATE}.")
     try:
         stored = dict(json.loads(read_text(path)))
         if stored["format"] != FORMAT:
             raise KeyError("format")
         baseline = _parsed(stored) if stored["version"] in (1, FORMAT_VERSION) else None
     except (ValueError, TypeError, KeyError, AttributeError) as error:
-        raise ValueError(
+        raise InputError(
             f"{path} is not a baseline, or is damaged ({error!r}). Restore it, or delete it and "
             f"run {UPDATE}."
         ) from error
     if baseline is None:
-        raise ValueError(
+        raise InputError(
             f"{path} has format version {stored['version']!r}, and this release reads versions "
             f"up to {FORMAT_VERSION}. Upgrade fa-rotations-priorimax."
         )
@@ -168,9 +169,9 @@ def _parsed(stored: dict[str, Any]) -> Baseline:
     loadings = np.array([item.loadings for item in items.values()], dtype=float)
     whole = loadings.shape == (len(items), settings["factors"]) and np.isfinite(loadings).all()
     if not whole or not 0 <= stored["omega"] <= 1:
-        raise ValueError("omega or the loadings")
+        raise InputError("omega or the loadings")
     if not all(isinstance(item.text, str | None) for item in items.values()):
-        raise ValueError("the texts")
+        raise InputError("the texts")
     baseline = Baseline(settings, stored["omega"], stored["prior_digest"], items, version=1)
     if stored["version"] == 1:
         return baseline
@@ -180,6 +181,6 @@ def _parsed(stored: dict[str, Any]) -> Baseline:
     for i, row in enumerate(rows.values()):
         lower[i, :i] = np.reshape(row, i)
     if rows.keys() != items.keys() or not (np.abs(lower) <= 1).all() or (size or 1) < 1:
-        raise ValueError("the correlations or the sample size")
+        raise InputError("the correlations or the sample size")
     matrix = pd.DataFrame(lower + lower.T + np.eye(len(rows)), list(rows), list(rows))
     return replace(baseline, correlations=matrix, sample_size=size, version=stored["version"])

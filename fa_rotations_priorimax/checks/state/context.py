@@ -9,7 +9,7 @@ from functools import cached_property
 import pandas as pd
 
 from ...analysis.pool import vet_items
-from ...core.errors import quiet
+from ...core.errors import InputError, quiet
 from ...core.solution import Solution
 from ...inference.permutation import PermutationResult, permutation_test
 from .baseline import UPDATE, Baseline, as_spelled_today, read_baseline, reworded
@@ -55,7 +55,7 @@ class Context:
             return None
         stored = read_baseline(self.scale.baseline)
         if stored.version < needed:
-            raise ValueError(
+            raise InputError(
                 f"{rule} needs a baseline of version {needed}, but {self.scale.baseline} has "
                 f"version {stored.version}. Run {UPDATE}."
             )
@@ -123,7 +123,7 @@ class Context:
         same_items = today.items.keys() == baseline.items.keys() and not reworded(today, baseline)
         unexplained = same_items and not today.settings["encoder"]
         if unexplained and today.prior_digest != baseline.prior_digest:
-            raise ValueError(
+            raise InputError(
                 f"The prior file has changed since the baseline {self.scale.baseline}, though no "
                 f"item has, so their ω cannot be compared. Restore it, or run {UPDATE}."
             )
@@ -135,7 +135,7 @@ class Context:
         for key in now | then:
             if then.get(key) != now.get(key) and not (key == "factors" and free):
                 old, new = (repr(s[key]) if key in s else "its default" for s in (then, now))
-                raise ValueError(
+                raise InputError(
                     f"The baseline {self.scale.baseline} was made with {key} = {old}, but the "
                     f"scale now has {new}, so their ω cannot be compared. Restore the setting, or "
                     f"run {UPDATE}."

@@ -9,14 +9,14 @@ import numpy as np
 import pandas as pd
 
 from ... import priors
-from ...core.errors import listing, quiet
+from ...core.errors import InputError, listing, quiet
 from ...core.labels import match, name_identity, normal_text
 from ...core.shortened import lengthened
 from ...core.solution import Solution
 from ...extraction import Correlations
 from ...files.study import Instrument, read_instrument, read_study
 from ...files.surveys.doubts import warn_of_doubts
-from ...files.surveys.items import read_items
+from ...files.surveys.items_file import read_items
 from ...pipeline.fitting import correlations_of, fit, rotated
 from ...plugin import as_solution
 from .baseline import Baseline
@@ -61,9 +61,9 @@ def measure(scale: ScaleSpec, baseline: Baseline | None = None) -> Measurement:
     study = read_study(data, scale.items, scale.prior, settings, allow_drafts=True)
     warn_of_doubts(study.doubts)
     if scale.correlations and not study.is_correlation:
-        raise ValueError(f"{data} is not a correlation matrix. Name it as responses.")
+        raise InputError(f"{data} is not a correlation matrix. Name it as responses.")
     if study.is_correlation and settings.correlation != "pearson":
-        raise ValueError(
+        raise InputError(
             f"{data} is a correlation matrix, but for polychoric correlations the check needs the "
             "responses."
         )
@@ -89,7 +89,7 @@ def _from_loadings(scale: ScaleSpec, baseline: Baseline | None) -> Measurement:
     )
     n_items, n_factors = given.pattern.shape
     if settings.n_factors not in (None, n_factors):
-        raise ValueError(f"factors = {settings.n_factors}, but {scale.loadings} has {n_factors}.")
+        raise InputError(f"factors = {settings.n_factors}, but {scale.loadings} has {n_factors}.")
     table, drafts = (
         read_items(scale.items, settings.encoding) if scale.items else None,
         pd.DataFrame(),
@@ -121,7 +121,7 @@ def _from_loadings(scale: ScaleSpec, baseline: Baseline | None) -> Measurement:
 def _refuse_lost_columns(drafts: pd.DataFrame, baseline: Baseline | None) -> None:
     answered = set(map(name_identity, baseline.items if baseline else ()))
     if lost := [name for name in drafts.index if name_identity(name) in answered]:
-        raise ValueError(
+        raise InputError(
             f"The data have no answers to {listing(lost)}, though the baseline has, so this is no "
             "draft. Restore the column or its name, or take the item out of the items file."
         )
@@ -130,7 +130,7 @@ def _refuse_lost_columns(drafts: pd.DataFrame, baseline: Baseline | None) -> Non
 def _with_prior(instrument: Instrument, scale: ScaleSpec, baseline: Baseline | None) -> Instrument:
     """Make sure of a prior. A version 1 baseline's was made from the texts as they were typed."""
     if instrument.prior is None:
-        raise ValueError(
+        raise InputError(
             "There are no item texts to make a prior from. Give the items file a column 'text', "
             "or name a prior file."
         )

@@ -11,7 +11,7 @@ from __future__ import annotations
 
 from pathlib import Path
 
-from ...core.errors import listing, warn
+from ...core.errors import InputError, listing, warn
 from ...core.solution import Solution
 from ...plugin import ReadOptions
 from . import plain, programs, saved
@@ -22,7 +22,7 @@ from .copies import without_copies
 from .document import Document
 from .formats import read_document
 from .panels import stacked
-from .vocabulary import is_oblique
+from .terms import is_oblique
 
 __all__ = ["read"]
 
@@ -48,7 +48,7 @@ def read(path: Path, options: ReadOptions) -> dict[str, Solution | ValueError]:
             sole = len(candidates) == 1 or wanting == [candidate]
             solutions[name] = assemble(candidate, document, options, sole)
         except ValueError as error:
-            solutions[name] = ValueError(f"{path.name}, {document.place(candidate.line)}: {error}")
+            solutions[name] = InputError(f"{path.name}, {document.place(candidate.line)}: {error}")
     return solutions
 
 
@@ -65,7 +65,7 @@ def _candidates(document: Document) -> list[Candidate]:
     if not candidates:
         names = [f"{c.name[:40]!r} ({document.place(c.line)})" for c in passed_over]
         others = f" These tables are not marked as loadings: {listing(names, 3)}." if names else ""
-        raise ValueError(
+        raise InputError(
             f"{document.path} holds no table of loadings.{others} Expected items in rows under a "
             "header of factor names, or a factor analysis from R, SPSS, SAS, Stata, Mplus, "
             "statsmodels, JASP or jamovi. Among other output, a table needs the title 'Loadings'."

@@ -8,18 +8,19 @@ from typing import Any
 import pandas as pd
 
 from ...core.arrays import Array
-from ...core.errors import listing, warn
+from ...core.errors import InputError, listing, warn
 from ...core.solution import Solution
+from ...core.spelling import spelled
 from ...plugin import ReadOptions
 from ...tables.stamp import Stamp
-from ..stored.solution import Record, phi_path
+from ..stored.loadings_file import Record, phi_path
 from .candidate import Candidate
-from .columns import Columns, split_columns
 from .document import Document
+from .factor_columns import Columns, split_columns
 from .phi import completed, is_identity
 from .plausibility import contradicted, refuse_look_alikes
 from .saved import provenance, read_phi
-from .vocabulary import is_oblique
+from .terms import is_oblique
 
 __all__ = ["assemble", "phi_path"]
 
@@ -53,7 +54,7 @@ def assemble(
     if oblique and not settled:
         faults.append(_needs_phi("this is the pattern matrix of an oblique rotation", candidate))
     if faults:
-        raise ValueError(" Besides, ".join(faults))
+        raise InputError(" Besides, ".join(faults))
     checked = columns.communalities is not None and (phi is not None or not options.orthogonal)
     if checked:
         _check_communalities(columns, phi, candidate)
@@ -67,8 +68,8 @@ def assemble(
     if oblique is None and not (settled or (whole and checked)):
         warn(
             f"{path.name} does not say how it was rotated, and was scored as orthogonal. "
-            "If it is oblique, give its factor correlations (--phi, or phi=); if it is not, say "
-            "so (--orthogonal, or orthogonal=True)."
+            f"If it is oblique, give its factor correlations with {spelled('phi')}; if it is not, "
+            f"say so with {spelled('orthogonal', True)}."
         )
     return solution
 
@@ -90,7 +91,7 @@ def _phi(
     if given is None and (own is None or len(factors) == 1):
         return None
     if given is None and isinstance(own, ValueError):
-        raise ValueError(f"in its factor correlations, {own}")
+        raise InputError(f"in its factor correlations, {own}")
     phi = completed(own if given is None else read_phi(given, options.encoding), factors)
     if oblique is False and not is_identity(phi):
         # Some programs list the correlations of the factor scores under an orthogonal solution.
@@ -100,7 +101,7 @@ def _phi(
             and contradicted(columns, None).empty
         ):
             return None
-        raise ValueError(
+        raise InputError(
             "the table says that it is orthogonal, yet it comes with factor correlations. Remove "
             "those, or correct its title."
         )
@@ -114,11 +115,11 @@ def _phi(
 def _refuse_structure(is_same: bool) -> None:
     """Refuse what is called a structure matrix, unless that is the same as its pattern."""
     if not is_same:
-        raise ValueError(
+        raise InputError(
             "by its title or its file's name this is a structure matrix, which holds correlations "
             "and not loadings. Export the pattern matrix. If this is the pattern matrix, put "
             "'pattern' in its title or its file's name; if the factors are uncorrelated, pass "
-            "--orthogonal (orthogonal=True)."
+            f"{spelled('orthogonal', True)}."
         )
 
 
@@ -127,16 +128,16 @@ def _blanks(loadings: pd.DataFrame, candidate: Candidate) -> str:
     return (
         f"{blanks.sum().sum()} of {blanks.size} loadings are blank (suppressed), for "
         f"{_some(loadings.index[blanks.any(axis=1)])}, and a blank is not a zero. Export the whole "
-        f"table: {candidate.remedies.whole}. Or accept an approximate ω with --blanks-as-zero "
-        "(blanks_as_zero=True)."
+        f"table: {candidate.remedies.whole}. Or accept an approximate ω with "
+        f"{spelled('blanks_as_zero', True)}."
     )
 
 
 def _needs_phi(reason: str, candidate: Candidate) -> str:
     return (
         f"{reason}, and its factor correlations (phi) are missing. To score it, "
-        f"{candidate.remedies.phi}, or give them with --phi (phi=). If the factors are in fact "
-        "uncorrelated, say so with --orthogonal (orthogonal=True)."
+        f"{candidate.remedies.phi}, or give them with {spelled('phi')}. If the factors are in "
+        f"fact uncorrelated, say so with {spelled('orthogonal', True)}."
     )
 
 
@@ -147,12 +148,12 @@ def _check_communalities(columns: Columns, phi: Array | None, candidate: Candida
         return
     reason = f"the loadings do not give the communalities of {_some(wrong)}"
     if phi is not None:
-        raise ValueError(
+        raise InputError(
             f"{reason} under these factor correlations, whose order may differ. Export both as CSV."
         )
     if columns.loadings.shape[1] == 1:
-        raise ValueError(f"{reason}, so they are not standardised or other factors are missing.")
-    raise ValueError(_needs_phi(f"{reason}, so the table is oblique or damaged", candidate))
+        raise InputError(f"{reason}, so they are not standardised or other factors are missing.")
+    raise InputError(_needs_phi(f"{reason}, so the table is oblique or damaged", candidate))
 
 
 def _some(items: pd.Index) -> str:

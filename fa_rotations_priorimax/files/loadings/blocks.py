@@ -10,11 +10,11 @@ import pandas as pd
 
 from ...core.solution import factor_names
 from .candidate import attempt
-from .cells import DASHES, has_decimal, has_figures, value_of
 from .document import Document
+from .figures import DASHES, has_decimal, has_figures, value_of
 from .rows import is_filler, next_content
 from .table import Table
-from .vocabulary import factor_number, is_companion, words
+from .terms import factor_number, is_companion, words
 from .wrapping import wrapped_table
 
 _TITLE_LINES = 3

@@ -9,8 +9,8 @@ from typing import Any, Literal, NamedTuple, TypeVar
 import pandas as pd
 
 from ...core.arrays import Array
-from .columns import Columns
 from .document import Document
+from .factor_columns import Columns
 from .rows import next_content
 from .table import Table
 from .wrapping import wrapped_table

@@ -6,7 +6,7 @@ import re
 
 from .document import Document
 from .rows import is_filler
-from .vocabulary import is_oblique
+from .terms import is_oblique
 
 _CODE = re.compile(r">+ |\$|.*[\w)]\$\w|[\w.:]+\(.*\)$|\w+\.\w+_$|Phi:?$")
 _OBJECT = re.compile(r"([\w.]+)(?:\$|\[\[)|loadings\(([\w.]+)|(\w+)\.(?:loadings|phi)_")

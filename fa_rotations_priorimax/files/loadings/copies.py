@@ -10,10 +10,10 @@ import pandas as pd
 
 from ...core.arrays import Array
 from .candidate import UNTITLED, Candidate, attempt
-from .columns import Columns, split_columns
+from .factor_columns import Columns, split_columns
 from .phi import completed
 from .table import Table
-from .vocabulary import is_oblique
+from .terms import is_oblique
 
 # The mean gap that blanks leave between a structure matrix and the one computed from its pattern.
 _NEAR_STRUCTURE = 0.04

@@ -5,9 +5,9 @@ from __future__ import annotations
 import re
 from itertools import pairwise
 
-from .cells import has_decimal
 from .document import Token
-from .vocabulary import factor_number, is_companion, words
+from .figures import has_decimal
+from .terms import factor_number, is_companion, words
 
 # How many characters a heading may stand beside its numbers, as jamovi's do.
 _NEARBY = 3

@@ -8,9 +8,9 @@ import numpy as np
 import pandas as pd
 
 from ...core.labels import fold
-from .cells import DASHES, value_of
+from .figures import DASHES, value_of
 from .layout import Row
-from .vocabulary import factor_number, is_companion, words
+from .terms import factor_number, is_companion, words
 
 
 def split_phi(rows: dict[int, Row], headings: list[str]) -> tuple[int, pd.DataFrame] | None:

@@ -6,10 +6,11 @@ import re
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from .cells import has_decimal, value_of
+from ...core.errors import InputError
 from .document import Token
+from .figures import has_decimal, value_of
 from .headings import is_straight, over_one_stack, stacks_of, whole_headings, widened
-from .vocabulary import factor_number, is_companion, words
+from .terms import factor_number, is_companion, words
 
 _LOADING = re.compile(r"-?0?\.\d\d+\*?")
 # A scale has two items at least, so a column of scales has a text for half the rows at most.
@@ -52,7 +53,7 @@ class Layout:
         """Work out the layout from a header and the first rows."""
         layout = _grid_layout(header, rows) if is_grid and header else _text_layout(header, rows)
         if not layout.columns:
-            raise ValueError("the table has no header of factor names.")
+            raise InputError("the table has no header of factor names.")
         return layout
 
     def row(self, tokens: list[Token]) -> Row | None:
@@ -121,7 +122,7 @@ def _text_layout(header: list[Token], rows: list[list[Token]]) -> Layout:
     header = over_one_stack(header, stacks)
     is_aligned = all(map(is_straight, stacks))
     if is_aligned and sum(bool(_LOADING.fullmatch(s[0].text)) for s in stacks) > len(header):
-        raise ValueError("the table has more columns of numbers than headings.")
+        raise InputError("the table has more columns of numbers than headings.")
     return Layout(widened(header, stacks), corner, None, is_aligned, is_numbered)
 
 

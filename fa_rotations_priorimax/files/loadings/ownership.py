@@ -8,7 +8,7 @@ from collections import defaultdict
 from ...core.labels import fold
 from .blocks import Block
 from .commands import are_of_two_fits, objects_in
-from .vocabulary import is_companion, is_oblique, words
+from .terms import is_companion, is_oblique, words
 
 # Correlations of scores or items, and factor_analyzer's phi_, which is not in its loadings' order.
 _NOT_PHI = re.compile(r"score|cor\(|\.corr\(|\.phi_", re.IGNORECASE)

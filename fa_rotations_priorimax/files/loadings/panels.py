@@ -9,9 +9,9 @@ from __future__ import annotations
 import sys
 from itertools import pairwise
 
-from .cells import has_decimal
 from .document import Document, Token
-from .vocabulary import factor_number, is_companion, words
+from .figures import has_decimal
+from .terms import factor_number, is_companion, words
 
 _TITLE_LINES = 3
 

@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from ...core.arrays import Array
+from ...core.errors import InputError
 from ...core.labels import fold
 
 # What rounding leaves of the identity in a Φ that is computed from printed matrices.
@@ -19,7 +20,7 @@ def completed(phi: Any, factors: pd.Index) -> Array:
     """Complete a triangle of Φ, and put it in the factors' order."""
     values = np.array(phi, dtype=float)
     if values.shape != (len(factors),) * 2:
-        raise ValueError(
+        raise InputError(
             f"the factor correlations have the shape {values.shape}, but there are {len(factors)} "
             "factors. Export both from one analysis."
         )

@@ -20,7 +20,7 @@ from .commands import rotation_above
 from .document import Document
 from .ownership import owners
 from .table import Table
-from .vocabulary import factor_number, is_companion, is_oblique, words
+from .terms import factor_number, is_companion, is_oblique, words
 
 _REMEDIES = Remedies(
     "in jamovi and JASP, hide loadings below 0; in SPSS, suppress none",

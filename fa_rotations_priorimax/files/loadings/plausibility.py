@@ -6,8 +6,9 @@ import numpy as np
 import pandas as pd
 
 from ...core.arrays import Array
-from .columns import Columns
-from .vocabulary import factor_number
+from ...core.errors import InputError
+from .factor_columns import Columns
+from .terms import factor_number
 
 # Programs stop iterating, and hold unique variances above 0.005.
 _SLACK = 0.006
@@ -20,20 +21,20 @@ def refuse_look_alikes(columns: Columns) -> None:
     values = columns.loadings.fillna(0).to_numpy()
     n_items, n_factors = values.shape
     if n_items == n_factors and np.allclose(np.diag(values), 1):
-        raise ValueError("this is a correlation matrix, not a table of loadings.")
+        raise InputError("this is a correlation matrix, not a table of loadings.")
     named = [name for name in columns.loadings if factor_number(name) is None]
     if columns.loadings.index.isin(named).sum() > max(3, n_factors / 2):
-        raise ValueError("its columns are items, so this is no table of loadings.")
+        raise InputError("its columns are items, so this is no table of loadings.")
     if n_factors == 1 or columns.communalities is not None:
         return
     if _are_unit_vectors(values, hidden_bounds(columns)):
-        raise ValueError(
+        raise InputError(
             "every column has length 1, so these are eigenvectors or a rotation matrix, and not "
             "loadings. Multiply eigenvectors by the square roots of their eigenvalues."
         )
     tolerance = n_factors * min(columns.rounding, 0.005) + 1e-9
     if values.min() >= 0 and np.allclose(values.sum(axis=1), 1, atol=tolerance, rtol=0):
-        raise ValueError("every row adds up to 1, so these are proportions, and not loadings.")
+        raise InputError("every row adds up to 1, so these are proportions, and not loadings.")
 
 
 def _are_unit_vectors(values: Array, bounds: Array) -> bool:

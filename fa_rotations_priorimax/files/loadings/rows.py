@@ -5,10 +5,11 @@ from __future__ import annotations
 import re
 
 from ...core.arrays import MAX_ITEMS
-from .cells import DASHES, has_decimal, has_figures, value_of
+from ...core.errors import InputError
 from .document import Document, Token
+from .figures import DASHES, has_decimal, has_figures, value_of
 from .layout import Layout, Row
-from .vocabulary import is_companion, words
+from .terms import is_companion, words
 
 _SAMPLED_LINES = 300
 _RULE = re.compile(r"[-_=+:`~ \u2500-\u257f]*|``` ?[\w{}]+")
@@ -39,7 +40,7 @@ def refuse_cut_short(document: Document, line: int, header: list[Token] | None =
     """Stop at the dots that R and pandas print in place of rows, or of a header's columns."""
     texts = [document.lines[line]] if header is None else [token.text for token in header]
     if any(map(_CUT_SHORT.match, texts)):
-        raise ValueError(
+        raise InputError(
             f"the table was cut short when it was printed ({document.place(line)}). Print all its "
             "rows and columns, or save it as CSV."
         )
@@ -146,7 +147,7 @@ def _are_subheadings(labels: list[str], body: dict[int, Row]) -> bool:
 
 def _refuse_endless(n_rows: int) -> None:
     if n_rows > 2 * MAX_ITEMS:  # Subheadings and notes may be among them.
-        raise ValueError(
+        raise InputError(
             f"the table has far more rows than the limit of {MAX_ITEMS:,} items. If these are "
             "responses, use `priorimax rotate`."
         )
@@ -155,7 +156,7 @@ def _refuse_endless(n_rows: int) -> None:
 def _refuse_damaged(document: Document, layout: Layout, line: int) -> None:
     if has_figures(document.tokens[line]):
         headings = " ".join(token.text for token in layout.columns)
-        raise ValueError(
+        raise InputError(
             f"{document.place(line)} does not fit the columns {headings[:80]}: "
             f"{document.lines[line][:80]!r}. Correct it, or export the table again."
         )

@@ -9,20 +9,21 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ...core.errors import warn
+from ...core.errors import InputError, warn
 from ...core.solution import Solution, factor_names
+from ...core.spelling import spelled
 from ...plugin import ReadOptions, rotations
-from ...tables.matrix import read_matrix
+from ...tables.square import read_matrix
 from ...tables.stamp import Stamp
 from ...tables.text import existing
-from ..stored.solution import Record, phi_path
-from ..stored.table import read_stored
+from ..stored.loadings_file import Record, phi_path
+from ..stored.stamped_table import read_stored
 from .document import Document
 
 _STAMPED_WITHIN = 30  # lines
 _REMEDIES = {
     "phi": "Give the table of loadings that it lies beside, and it is read with that.",
-    "prior": "Give it as the prior (--prior, or prior=).",
+    "prior": "Give it as the prior.",
 }
 
 
@@ -35,7 +36,7 @@ def stamp_of(document: Document) -> Stamp | None:
         stamp = next(filter(None, (Stamp.parse(cell, document.path) for cell in cells)), None)
         if stamp and stamp.kind != "loadings":
             remedy = _REMEDIES.get(stamp.kind, "A report's solution is in its loadings.csv.")
-            raise ValueError(
+            raise InputError(
                 f"{document.path} is priorimax's {stamp.kind} table, not a table of loadings. "
                 f"{remedy}"
             )
@@ -55,10 +56,10 @@ def read_saved(path: Path, options: ReadOptions) -> Solution:
     """Read a table in which every column is a factor, whatever its name."""
     table = read_stored(path, options.encoding)
     if table is None:
-        raise ValueError(f"{path}: the header is damaged. Save the solution again.")
+        raise InputError(f"{path}: the header is damaged. Save the solution again.")
     record, loadings = Record.of(table.stamp, path), table.numbers(path)
     if record.n_factors not in (None, loadings.shape[1]):
-        raise ValueError(
+        raise InputError(
             f"{path} was saved with {record.n_factors} factors, but has {loadings.shape[1]} "
             "columns of numbers. Undo the change, or save the solution again."
         )
@@ -94,19 +95,20 @@ def _phi(path: Path, record: Record, factors: pd.Index, options: ReadOptions) ->
     if source is None and record.oblique and not options.orthogonal:
         source = phi_path(path)
         if not source.is_file():
-            raise ValueError(
+            raise InputError(
                 f"{path} is the pattern matrix of an oblique rotation, and its factor correlations "
-                f"(phi) are missing. Put {source.name} beside it, or give them with --phi (phi=)."
+                f"(phi) are missing. Put {source.name} beside it, or give them with "
+                f"{spelled('phi')}."
             )
     phi = read_phi(source, options.encoding)
     if phi is None or np.array_equal(phi, np.eye(len(factors))):
         if record.oblique and options.phi is None and not options.orthogonal:
-            raise ValueError(
+            raise InputError(
                 f"{path} is oblique, but {phi_path(path).name} is of another solution."
             )
         return None
     if not record.oblique:
-        raise ValueError(
+        raise InputError(
             f"{path} says that it is orthogonal, yet it comes with factor correlations. Drop those."
         )
     return phi

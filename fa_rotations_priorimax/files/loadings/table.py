@@ -6,13 +6,14 @@ from dataclasses import dataclass, replace
 
 import pandas as pd
 
+from ...core.errors import InputError
 from ...tables.cells import unprotect
-from .cells import decimals_of, has_decimal, value_of
 from .document import Document
+from .figures import decimals_of, has_decimal, value_of
 from .inner_phi import split_phi
 from .layout import Layout
 from .rows import fitting_rows, item_rows, next_content, refuse_cut_short, sample
-from .vocabulary import words
+from .terms import words
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,7 +54,7 @@ class Table:
 def table_at(document: Document, line: int, has_phi: bool = True) -> Table:
     """Parse the table whose header is on a given line, and whose last rows may hold Φ."""
     if line >= len(document.lines) or has_decimal(document.tokens[line]):
-        raise ValueError("the table has no header of factor names.")
+        raise InputError("the table has no header of factor names.")
     first = next_content(document, line + 1)
     header = [token for token in document.tokens[line] if token.text != "\\"]  # pandas wraps so.
     refuse_cut_short(document, line, header)
@@ -63,7 +64,7 @@ def table_at(document: Document, line: int, has_phi: bool = True) -> Table:
     start, phi = (split_phi(rows, headings) if has_phi else None) or (len(document.lines), None)
     items = item_rows(document, {k: row for k, row in rows.items() if k < start}, headings)
     if not items:
-        raise ValueError("the table has no rows of numbers.")
+        raise InputError("the table has no rows of numbers.")
     cells = [row.cells for row in items.values()]
     labels = [unprotect(row.label) for row in items.values()]
     frame = pd.DataFrame([list(map(value_of, row)) for row in cells], labels, headings, dtype=float)

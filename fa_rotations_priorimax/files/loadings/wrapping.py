@@ -8,11 +8,11 @@ from itertools import takewhile
 
 import pandas as pd
 
-from .cells import has_decimal, has_figures
 from .document import Document
+from .figures import has_decimal, has_figures
 from .rows import FOOTNOTE, is_filler, next_content
 from .table import Table, table_at
-from .vocabulary import factor_number, is_companion, words
+from .terms import factor_number, is_companion, words
 
 _TITLES_WITHIN = 12  # lines
 

@@ -11,6 +11,7 @@ import pandas as pd
 
 from ...core.arrays import Array
 from ...core.errors import is_quiet, listing, warn
+from ...core.spelling import spelled
 from ...tables.columns import Column, Sheet
 from .missing import MissingCodes, is_non_answer
 from .numbered import read_numbers
@@ -89,7 +90,7 @@ class Coder:
                 self._settle(item, values, dict(enumerate(order, 1)))
             items = [item for item in items if item not in covered]
             if not covered:
-                warn(f"--answers {listing(order)!r} was not used: no item has just these answers.")
+                warn(f"{spelled('answers', order)} was not used: no item has just these answers.")
         return items
 
     def _by_the_source(self, item: Item) -> bool:
@@ -141,7 +142,7 @@ class Coder:
                     f"The correlations of {brief([item.name for item in group], 3)} contradict the "
                     f"order of the answers, which was used as given: {' < '.join(order)}. They "
                     f"favour {' < '.join(better)}, or its reverse. Check the order against the "
-                    "questionnaire, and give it with --answers."
+                    f"questionnaire, and give it with {spelled('answers')}."
                 )
 
     def _decline_labelled(self, item: Item, labels: Mapping[float, str]) -> None:

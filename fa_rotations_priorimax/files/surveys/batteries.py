@@ -6,7 +6,9 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from ...core.errors import InputError
 from ...core.labels import name_identity
+from ...core.spelling import spelled
 from .questions import brief, in_whole
 
 LEAST_ITEMS = 3
@@ -52,9 +54,10 @@ def choose_battery(
     batteries = [battery for battery in batteries if len(battery.members) >= LEAST_ITEMS]
     batteries.sort(key=lambda battery: min(battery.members))
     if not batteries:
-        raise ValueError(
+        raise InputError(
             f"{source} has no {LEAST_ITEMS} questions with the same answers, so the items cannot "
-            "be told from the other columns. List them in an items file (--items)."
+            f"be told from the other columns. List them in an items file, for {spelled('items')}.",
+            "items",
         )
     if option is None:
         chosen = contenders(batteries)
@@ -70,10 +73,11 @@ def choose_battery(
                 for k, b in enumerate(batteries, 1)
             )
             lines[_MOST_LISTED:] = ["  " + "; ".join(list(rest)[_MOST_LISTED:])]
-        raise ValueError(
+        raise InputError(
             "\n".join([problem, *lines, ""])
-            + "Choose with --battery 1, --battery 1,2 or --battery all (in scale.toml or Python, "
-            'battery = "1"), or list the items in an items file.'
+            + f"Choose with {spelled('battery', '1')} (or 1,2, or all), or list the items in "
+            "an items file.",
+            "battery",
         )
     for battery in chosen:
         which = f" (battery {batteries.index(battery) + 1} of {len(batteries)})" * (

@@ -7,7 +7,7 @@ from functools import cache
 
 import numpy as np
 
-from .layout import PLATFORMS
+from .header_rows import PLATFORMS
 from .missing import is_non_answer
 from .off_scale import MOST_STEPS
 from .orders import usual_order

@@ -8,7 +8,9 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from ...core.errors import InputError
 from ...core.labels import name_identity
+from ...core.spelling import spelled
 from ...tables.columns import Column, Sheet
 from .questions import brief
 from .vocabulary import is_listed
@@ -41,12 +43,13 @@ def named_column(sheet: Sheet, name: object) -> int | None:
         k for k, own in enumerate(sheet.names) if name_identity(own) == name_identity(str(name))
     ]
     if len(places) > 1:
-        raise ValueError(f"{sheet.source} has several columns called {name!r}. Keep one of them.")
+        raise InputError(f"{sheet.source} has several columns called {name!r}. Keep one of them.")
     labels = {name_identity(str(own)) for own in sheet.pandas_index.names if own is not None}
     if not places and name_identity(str(name)) not in labels:
-        raise ValueError(
+        raise InputError(
             f"{sheet.source} has no column {name!r} to take the IDs from. Its columns are "
-            f"{brief(sheet.names)}. Name one of those (id, or --id)."
+            f"{brief(sheet.names)}. Name one of those with {spelled('id')}.",
+            "id",
         )
     return places[0] if places else None
 
@@ -57,7 +60,9 @@ def respondents_of(sheet: Sheet, items: Collection[int], name: object) -> Respon
         found = [c for k, c in enumerate(sheet.columns) if k not in items and _holds_ids(c)]
         found.sort(key=_different, reverse=True)
     elif (place := named_column(sheet, name)) in items:
-        raise ValueError(f"{name!r} is one of the items, so it cannot hold the IDs (id, or --id).")
+        raise InputError(
+            f"{name!r} is one of the items, so it cannot hold the IDs for {spelled('id')}.", "id"
+        )
     else:
         found = [] if place is None else [sheet.columns[place]]
     index = sheet.pandas_index

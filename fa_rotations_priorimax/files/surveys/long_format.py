@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from ...core.arrays import MAX_ITEMS, Array
-from ...core.errors import listing
+from ...core.errors import InputError, listing
 from ...core.labels import name_identity
 from ...tables.columns import Column, Sheet, check_answers, compact
 from .vocabulary import is_listed, is_prose
@@ -37,7 +37,7 @@ def widened(
     repeated = pd.Series(people * len(item_names) + items).duplicated().to_numpy()
     if repeated.any():
         row = sheet_rows[repeated.argmax()]
-        raise ValueError(
+        raise InputError(
             f"{sheet.source}, {sheet.place(row)}: {person.name} {person.cell(row)} has a second "
             f"answer to {item.cell(row)}. Keep one occasion, so that each item is answered once."
         )
@@ -107,7 +107,7 @@ def _person_and_answer(sheet: Sheet, item: Column, id_column: str | None) -> tup
     rest = [column for column in others if column not in (*people, *answers)]
     people, answers = people or rest, answers or rest
     if not people or len(answers) != 1 or answers[0] in people or (people is rest and rest[1:]):
-        raise ValueError(
+        raise InputError(
             f"{sheet.source} seems to be in long format, with the items in {item.name!r}, but it "
             f"is unclear which of {listing(c.name for c in others)} hold the respondent and the "
             "answer. Call those two columns id and response."

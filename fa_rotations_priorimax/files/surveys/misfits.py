@@ -7,7 +7,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from ...core.arrays import Array
-from ...extraction.pearson import pearson
+from ...correlations.pearson import pearson
 
 # A column is unrelated if its closest correlation is below this share of the usual item's. It must
 # lie this many standard deviations of the items' below that, and within chance, which

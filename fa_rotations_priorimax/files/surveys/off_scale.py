@@ -10,6 +10,7 @@ import pandas as pd
 
 from ...core.arrays import Array
 from ...core.errors import warn
+from ...core.spelling import spelled
 from ...tables.columns import Column
 from .orders import ANSWERS_TEMPLATE, usual_order
 from .questions import brief
@@ -88,10 +89,10 @@ def warn_of_disordered_codes(columns: Mapping[str, Column]) -> None:
         codes = {label: code for code, label in labels if usual_order([label])}
         ranked = [codes[label] for label in usual_order(codes) or ()]
         if ranked not in (sorted(ranked), sorted(ranked, reverse=True)):
-            option = ",".join(f"{code:g}" for code in ranked)
+            option = spelled("answers", list(map(_typed, ranked)))
             warn(
                 f"By their labels, the codes of {brief(items, 4)} are out of order, but they were "
-                f"used as they stand. To mend that, pass --answers {option}."
+                f"used as they stand. To mend that, pass {option}."
             )
 
 
@@ -105,7 +106,7 @@ def _warn_of(value: float, counts: Mapping[str, pd.Series]) -> None:
             "the other codes, so it may be out of order. Survey tools leave such gaps when choices "
             "are edited. The codes were used as they stand. They are "
             f"{codes}. Check them against the questionnaire, and list them from the lowest answer "
-            f"to the highest: --answers {ANSWERS_TEMPLATE}"
+            f"to the highest: {spelled('answers', ANSWERS_TEMPLATE)}"
         )
     else:
         kind = (
@@ -115,8 +116,12 @@ def _warn_of(value: float, counts: Mapping[str, pd.Series]) -> None:
         )
         warn(
             f"The value {value:g} {kind}, but was used as an answer, {where}. If it means no "
-            f"answer, pass --missing {value:g} (in a scale file, missing = [{value:g}])."
+            f"answer, pass {spelled('missing', [_typed(value)])}."
         )
+
+
+def _typed(value: float) -> float:
+    return int(value) if value % 1 == 0 else float(value)
 
 
 def _pooled(counts: Mapping[str, pd.Series]) -> pd.Series:

@@ -8,7 +8,9 @@ from functools import cache
 from itertools import pairwise
 from typing import Any
 
+from ...core.errors import InputError
 from ...core.labels import scale_identity
+from ...core.spelling import spelled
 from ...tables.cells import as_text, number
 from .vocabulary import bare, plain, word_file
 
@@ -16,7 +18,7 @@ from .vocabulary import bare, plain, word_file
 Span = tuple[int, int]
 
 # What a message shows in place of an order. Pasted as it is, it stops the run.
-ANSWERS_TEMPLATE = '"LOWEST|...|HIGHEST"'
+ANSWERS_TEMPLATE = ["LOWEST", "...", "HIGHEST"]
 
 _ASIDE = re.compile(r"\(.*?\)|\[.*?\]|^[A-Ga-g][.)、](?: (?=\w)|(?=[^ -~]))")
 
@@ -51,12 +53,15 @@ def given_orders(given: Sequence[Any], found: Collection[str]) -> list[list[str]
     for answers in parts:
         keys = list(map(identity, answers))
         if "..." in answers:
-            raise ValueError(
-                "In --answers, write out every answer, from the lowest to the highest."
+            raise InputError(
+                f"In {spelled('answers')}, write out every answer, from the lowest to the highest.",
+                "answers",
             )
         if len(set(keys)) < max(2, len(keys)):
-            raise ValueError(
-                f"--answers needs two or more answers, each named once; got {', '.join(answers)!r}."
+            raise InputError(
+                f"{spelled('answers')} needs two or more answers, each named once; "
+                f"got {', '.join(answers)!r}.",
+                "answers",
             )
     return parts
 

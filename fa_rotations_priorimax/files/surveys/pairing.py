@@ -7,7 +7,9 @@ from typing import NamedTuple
 
 import pandas as pd
 
+from ...core.errors import InputError
 from ...core.labels import name_identity
+from ...core.spelling import spelled
 from ...pipeline.settings import Settings
 from . import redcap
 from .batteries import choose_battery
@@ -64,8 +66,10 @@ def paired(
         items = from_dictionary(items, settings, export.notes)
         labels = {item: redcap.value_labels(choices[item]) for item in items.index}
     elif settings.battery is not None:
-        raise ValueError(
-            "--battery picks the items, and so does a list of items or a prior. Give one."
+        raise InputError(
+            f"A list of items or a prior picks the items, and so does {spelled('battery')}. "
+            "Give one.",
+            "battery",
         )
     places = export.find(listed(items))
     if allow_drafts and (answered := {i: k for i, k in places.items() if not export.is_empty(k)}):
@@ -130,7 +134,7 @@ def _by_position(export: Export, items: pd.DataFrame | None) -> tuple[pd.DataFra
     if items is None:
         items = pd.DataFrame(index=pd.RangeIndex(len(places)))
     if len(items) != len(places):
-        raise ValueError(
+        raise InputError(
             f"There are {len(items)} items or rows of the prior, and {len(places)} columns of "
             "answers. Without names on both sides they are matched by position, so the numbers "
             "must agree. Give the items by name, as a mapping from column to text."

@@ -12,6 +12,7 @@ from itertools import groupby
 
 import numpy as np
 
+from ...core.errors import InputError
 from ...tables.cells import number
 from ...tables.columns import Column, Sheet
 from .vocabulary import is_listed, plain
@@ -59,7 +60,7 @@ def tidy(sheet: Sheet, notes: list[str]) -> Sheet:
     for column in _first_of_each_kind(sheet):
         unreal |= column.where(_is_not_a_respondent)
     if unreal.any() and unreal.all():
-        raise ValueError(
+        raise InputError(
             f"Qualtrics marks every row of {sheet.source} as a preview, a test or spam. To analyse "
             "them all the same, delete the columns Status and DistributionChannel."
         )

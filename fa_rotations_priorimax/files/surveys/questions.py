@@ -7,7 +7,7 @@ from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 
-from ...core.errors import listing, suggestion
+from ...core.errors import InputError, listing, suggestion
 from ...core.labels import name_identity, normal_text
 from ...tables.columns import Column, Sheet
 from .stems import lone_stem, plain_text, split_stems, without_numbering
@@ -155,13 +155,13 @@ def find_columns(
         alike = worded.get(_wording_key(item)) or worded.get(_wording_key(text), [])
         found[item] = by_name[item] or [question for question in alike if question not in taken]
     if repeated := [item for item, columns in found.items() if len(columns) > 1]:
-        raise ValueError(
+        raise InputError(
             f"{source} has several columns called {brief(repeated)}. Keep one of each."
         )
     owners: dict[Question, str] = {}
     for item, columns in found.items():
         if columns and owners.setdefault(columns[0], item) != item:
-            raise ValueError(
+            raise InputError(
                 f"The items {brief([owners[columns[0]], item])} both match one column of {source}. "
                 "Name each item as its own column is named."
             )
@@ -183,7 +183,7 @@ def _by_name(questions: Sequence[Question], wanted: Mapping[str, str]) -> dict[s
 
 def no_column(absent: Sequence[str], sheet: Sheet) -> ValueError:
     """Return the error for items that the data lack."""
-    return ValueError(
+    return InputError(
         f"{sheet.source} has no column for {brief(absent)}. Its columns are {brief(sheet.names)}. "
         f"Make the item names agree.{suggestion(absent[0], sheet.names) * (len(absent) == 1)}"
     )

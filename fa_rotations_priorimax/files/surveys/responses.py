@@ -12,14 +12,16 @@ import numpy as np
 import pandas as pd
 
 from ...core.arrays import check_size
+from ...core.errors import InputError
 from ...core.labels import name_identity, names_of
+from ...core.spelling import spelled
 from ...pipeline.settings import Settings
 from ...tables.cells import number
 from ...tables.columns import Column, check_answers
-from ...tables.frames import Labelled, as_frame, sheet_of
+from ...tables.in_memory import Labelled, as_frame, sheet_of
 from ...tables.sheets import read_sheet
 from ...tables.text import existing
-from . import correlations, layout, qualtrics
+from . import given_matrix, header_rows, qualtrics
 from .answers import Coder
 from .choice import choose
 from .doubts import DoubtfulColumn, doubts_message
@@ -81,17 +83,17 @@ class Export:
         names = set(map(name_identity, listed))
         wanted = (names | set(map(name_identity, listed.values()))) - {""}
         if isinstance(data, str | os.PathLike):
-            header, needed = layout.header_choice(wanted), partial(_needed, names, settings.id)
+            header, needed = header_rows.header_choice(wanted), partial(_needed, names, settings.id)
             sheet = read_sheet(existing(data), header, settings.encoding, needed)
         else:
             frame = as_frame(data, "the data")
             self.has_names = not frame.columns.is_unique or names_of(frame.columns, "") is not None
-            self._matrix = correlations.as_matrix(frame)
+            self._matrix = given_matrix.as_matrix(frame)
             sheet = sheet_of(Labelled(frame), "The data", in_file=False)
         if len(sheet) and sheet.columns:
-            sheet, self._from_platform = layout.tidied(sheet, wanted, self.notes, settings.id)
+            sheet, self._from_platform = header_rows.tidied(sheet, wanted, self.notes, settings.id)
         if not (len(sheet) and sheet.columns):
-            raise ValueError(f"{sheet.source} has a header but no responses.")
+            raise InputError(f"{sheet.source} has a header but no responses.")
         self.sheet, self.questions = sheet, questions_of(sheet)
         self._id_place = None if settings.id is None else named_column(sheet, settings.id)
 
@@ -118,9 +120,9 @@ class Export:
         """Return the names and positions of the items, where the user has listed none."""
         headings = np.array([number(name) for name in self.sheet.names], float)
         if self.sheet.in_file and np.isfinite(headings).all() and (np.diff(headings) <= 0).any():
-            raise ValueError(f"{self.sheet.source} has no header. Add a row that names the items.")
+            raise InputError(f"{self.sheet.source} has no header. Add a row that names the items.")
         if self._matrix is None:
-            self._matrix = correlations.find_correlations(self.sheet, None)
+            self._matrix = given_matrix.find_correlations(self.sheet, None)
         if self._matrix is not None:
             return self.named(list(self._matrix.columns))
         eligible = [q for k in self.candidates if could_be_item(q := self.questions[k])]
@@ -132,7 +134,7 @@ class Export:
         if others := [name for k, name in enumerate(self.sheet.names) if name and k not in taken]:
             self.notes.append(f"Columns left out: {brief(others)}.")
         if self.doubts and self._settings.strict:
-            raise ValueError(doubts_message(self.doubts.values()))
+            raise InputError(doubts_message(self.doubts.values()))
         return self.named(choice.places)
 
     def named(self, places: list[int]) -> dict[str, int]:
@@ -152,7 +154,7 @@ class Export:
             ]
             return dict(zip(names, places, strict=True))
         repeated = sorted({name for name in names if names.count(name) > 1})
-        raise ValueError(
+        raise InputError(
             f"{self.sheet.source} has several columns called {brief(repeated)}. Give each its own "
             "name."
         )
@@ -164,10 +166,12 @@ class Export:
         items, chosen = list(places), list(places.values())
         texts = self.texts(places)
         matrix = self._matrix
-        matrix = correlations.find_correlations(self.sheet, chosen) if matrix is None else matrix
+        matrix = given_matrix.find_correlations(self.sheet, chosen) if matrix is None else matrix
         if matrix is not None:
             if self._settings.id is not None:
-                raise ValueError("A correlation matrix has no respondents. Leave out id (--id).")
+                raise InputError(
+                    f"A correlation matrix has no respondents. Leave out {spelled('id')}.", "id"
+                )
             return Responses(
                 pd.DataFrame(matrix.loc[chosen, chosen].to_numpy(), items, items), True, texts
             )

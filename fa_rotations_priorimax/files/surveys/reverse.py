@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Mapping
 
-from ...core.errors import listing, warn
+from ...core.errors import InputError, listing, warn
 from ...core.labels import name_identity
 from ...tables.cells import as_text, is_missing, number
 from .vocabulary import plain
@@ -65,10 +65,10 @@ def read_reversed(heading: str, cells: Mapping[str, str], source: str) -> list[b
         return None
     if unknown:
         item = next(item for item, mark in marks.items() if mark in unknown)
-        raise ValueError(f"{source}: {heading} is {cells[item]!r} for the item {item}. {_REMEDY}")
+        raise InputError(f"{source}: {heading} is {cells[item]!r} for the item {item}. {_REMEDY}")
     meant = _marks_for_reversed(set(marks.values()), asks_if_reversed)
     if meant is None:
-        raise ValueError(
+        raise InputError(
             f"{source}: the column {heading!r} holds {listing(sorted(used))}, which does not tell "
             f"the reversed items from the others. {_REMEDY}"
         )

@@ -9,7 +9,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...core.arrays import Array
-from ...core.errors import listing
+from ...core.errors import InputError, listing
+from ...core.spelling import spelled
 from ...tables.columns import Column, Sheet
 from .missing import is_non_answer
 from .orders import ANSWERS_TEMPLATE, identity, usual_order
@@ -96,15 +97,15 @@ def unknown_order(sheet: Sheet, group: list[Item], answers: list[str]) -> ValueE
     n_words = sum(i.column.counts[list(i.unread)].sum() for i in group)
     n_numbers = sum(i.column.counts[~np.isnan(i.values)].sum() for i in group)
     if len(answers) > MOST_ANSWERS or n_words <= _STRAY_SHARE * n_numbers:
-        return ValueError(
+        return InputError(
             f"{cell}, which is not a number or a step of a scale. Correct it, name it with "
-            "--missing if it means no answer, or leave the column out of the items."
+            f"{spelled('missing')} if it means no answer, or leave the column out of the items."
         )
     found = sorted((repr(" ".join(answer.split())) for answer in answers), key=str.casefold)
-    return ValueError(
+    return InputError(
         f"{cell}. The order of the answers to {brief([i.name for i in group], 3)} is not known, "
         f"and is never guessed. They are, by the alphabet, {listing(found, MOST_ANSWERS)}. "
-        f"List them from the lowest to the highest:\n  --answers {ANSWERS_TEMPLATE}\n"
-        "In scale.toml or Python, answers is a list. Leave out any that is a slip or means no "
-        "answer, and name it with --missing."
+        f"List them from the lowest to the highest:\n  {spelled('answers', ANSWERS_TEMPLATE)}\n"
+        f"Leave out any that is a slip or means no answer, and name it with {spelled('missing')}.",
+        "answers",
     )

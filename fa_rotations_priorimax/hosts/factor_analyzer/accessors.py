@@ -10,10 +10,10 @@ from sklearn.exceptions import NotFittedError
 
 from ...core.arrays import Array, unit_diagonal
 from ...core.errors import check_count, warn
+from ...correlations.screening import check_complete, check_variation, is_singular
 from ...extraction.least_squares import BOUNDS
-from ...extraction.screening import check_complete, check_variation, is_singular
 from ...scoring.derived import explained_variance, score_weights
-from ..columns import as_fitted
+from ..chosen_columns import as_fitted
 from ..common import not_fitted
 
 

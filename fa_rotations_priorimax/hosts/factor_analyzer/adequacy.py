@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 
 from ...core.arrays import Array
-from ...core.errors import warn
-from ...extraction.correlations import Correlations, as_correlations
+from ...core.errors import InputError, warn
+from ...correlations.estimation import Correlations, as_correlations
 from ...extraction.factorability import Adequacy, adequacy, item_adequacy
 
 
@@ -22,7 +22,7 @@ def calculate_bartlett_sphericity(x: Any) -> tuple[float, float]:
     """Return the statistic and the p-value of Bartlett's test, from the complete rows."""
     correlations, result = _adequacy(x)
     if correlations.n_observations is None:
-        raise ValueError(
+        raise InputError(
             "Bartlett's test needs the sample size, but this is a correlation matrix. Pass the "
             "responses, or fp.extraction.as_correlations(matrix, n_observations)."
         )

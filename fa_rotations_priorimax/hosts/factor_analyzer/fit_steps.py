@@ -9,13 +9,13 @@ import numpy as np
 import pandas as pd
 
 from ...core.arrays import Array, as_matrix, as_pandas
-from ...core.errors import listing, quiet, warn
+from ...core.errors import InputError, listing, quiet, warn
 from ...core.labels import names_of
 from ...core.solution import Solution, check_finite_loadings, warn_of_heywood_cases
-from ...extraction.correlations import Correlations
-from ...extraction.screening import as_responses, looks_like_correlations
+from ...correlations.estimation import Correlations
+from ...correlations.screening import as_responses, looks_like_correlations
 from ...plugin import as_solution, find_rotation
-from ..columns import answer_codes
+from ..chosen_columns import answer_codes
 from ..common import moved_items, warn_of_unnamed_data
 from .request import Request
 from .rotated import OPTIONS, as_in_a_fit, by_host, by_pipeline
@@ -88,12 +88,12 @@ def fit_rotator(model: Any, loadings: Any) -> None:
     values = as_matrix(table, "the loadings")
     request = Request.of(model, model.method, names, len(values), "the loadings")
     if request.rotation is None:
-        raise ValueError(f"Rotator needs a rotation as its method; got {model.method!r}.")
+        raise InputError(f"Rotator needs a rotation as its method; got {model.method!r}.")
     given = options_given(model)
     if not request.is_hosts:
         result = by_pipeline(as_solution(loadings), _with_own_options(request, given))
     elif request.options:
-        raise ValueError(
+        raise InputError(
             f"Pass the options of {model.method!r} to Rotator itself, as in the host, and "
             "not in rotation_kwargs."
         )
@@ -145,5 +145,5 @@ def _with_own_options(request: Request, given: dict[str, Any]) -> Request:
         )
     for name in taken.keys() & request.options.keys():
         if taken[name] != OPTIONS[name]:
-            raise ValueError(f"{name} was given twice. Drop it from rotation_kwargs.")
+            raise InputError(f"{name} was given twice. Drop it from rotation_kwargs.")
     return replace(request, options={**taken, **request.options})

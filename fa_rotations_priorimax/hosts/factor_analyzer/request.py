@@ -10,7 +10,7 @@ from factor_analyzer.rotator import POSSIBLE_ROTATIONS
 
 from ... import priors
 from ...core.arrays import Array, check_size
-from ...core.errors import check_flag
+from ...core.errors import InputError, check_flag
 from ...core.index import check_h
 from ...core.labels import Names
 from ...pipeline.settings import NO_ROTATION, Settings
@@ -55,7 +55,7 @@ class Request:
         options = dict(model.rotation_kwargs or {})
         prior, h = options.pop("prior", None), check_h(options.pop("h", Settings.h))
         if prior is not None and model.prior is not None:
-            raise ValueError("The prior was given twice. Drop it from rotation_kwargs.")
+            raise InputError("The prior was given twice. Drop it from rotation_kwargs.")
         prior = model.prior if prior is None else prior
         if isinstance(rotation, str):
             rotation = None if rotation.lower() == NO_ROTATION else rotation.lower()

@@ -11,10 +11,10 @@ import factor_analyzer as host
 import numpy as np
 
 from ...core.arrays import Array
-from ...core.errors import listing, warn
+from ...core.errors import InputError, listing, warn
 from ...core.index import Index
 from ...core.solution import Score, Search, Solution
-from ...extraction.screening import check_factors_found
+from ...correlations.screening import check_factors_found
 from ...pipeline.fitting import rotated
 from .. import faults
 from ..common import positive_signs, solution_of, unpatched, with_h
@@ -84,7 +84,7 @@ def by_host(unrotated: Array, method: str, options: Mapping[str, Any], source: s
     ``source`` is what a warning tells the user to pass to `rotate`.
     """
     if unknown := options.keys() - OPTIONS.keys():
-        raise ValueError(
+        raise InputError(
             f"factor_analyzer's own {method} has no option {listing(sorted(unknown))}. It has "
             f"{listing(OPTIONS)}; fp.rotate({source}, {method!r}) has others."
         )
@@ -100,7 +100,7 @@ def by_host(unrotated: Array, method: str, options: Mapping[str, Any], source: s
             raise np.linalg.LinAlgError("its loadings are not finite")
     except np.linalg.LinAlgError as error:
         check_factors_found(unrotated)
-        raise ValueError(
+        raise InputError(
             f"factor_analyzer's own {method} failed ({error}). Look for items whose loadings are "
             f"all zero, or call fp.rotate({source}, {method!r})."
         ) from error

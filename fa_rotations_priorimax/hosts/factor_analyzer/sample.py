@@ -10,10 +10,10 @@ import pandas as pd
 from factor_analyzer.utils import impute_values
 
 from ...core.arrays import MAX_ITEMS, Array, as_symmetric, unit_diagonal
-from ...core.errors import warn
+from ...core.errors import InputError, warn
 from ...core.labels import Names
-from ...extraction.correlations import Correlations
-from ...extraction.screening import (
+from ...correlations.estimation import Correlations
+from ...correlations.screening import (
     check_correlation_matrix,
     check_variation,
     looks_like_correlations,
@@ -67,7 +67,7 @@ def sample_of(model: Any, data: Any, values: Array, names: Names | None) -> Samp
             "one. Pass is_corr_matrix=True to say so."
         )
     if values.shape[0] != values.shape[1]:
-        raise ValueError(f"is_corr_matrix=True needs a square matrix; got shape {values.shape}.")
+        raise InputError(f"is_corr_matrix=True needs a square matrix; got shape {values.shape}.")
     too_large = len(values) > MAX_ITEMS  # For our own code, but the host has no limit.
     if not too_large:
         values = as_symmetric(in_column_order(data), "the correlation matrix")[0]
@@ -90,7 +90,7 @@ def _of_responses(model: Any, data: Any, values: Array, names: Names | None) -> 
     if missing.any() and not pairwise:
         check_variation(values, names)
         if impute == "drop" and missing.any(axis=1).all():
-            raise ValueError(f"Every row has a missing answer, so none is left. {_REMEDY}")
+            raise InputError(f"Every row has a missing answer, so none is left. {_REMEDY}")
         warn_of_missing_answers(values, names, "dropped" if impute == "drop" else "filled", _REMEDY)
         values = impute_values(values.copy(), impute)
     if values.shape[1] > MAX_ITEMS and not pairwise:  # The host has no limit.

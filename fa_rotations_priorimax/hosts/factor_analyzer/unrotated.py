@@ -8,14 +8,14 @@ import factor_analyzer as host
 import numpy as np
 
 from ...core.arrays import Array
-from ...core.errors import check_choice, check_count
-from ...extraction.least_squares import BOUNDS
-from ...extraction.screening import (
+from ...core.errors import InputError, check_choice, check_count
+from ...correlations.screening import (
     check_factors,
     check_factors_found,
     is_singular,
     warn_if_unidentified,
 )
+from ...extraction.least_squares import BOUNDS
 from ...pipeline.fitting import extracted
 from ...pipeline.settings import Settings
 from ..common import positive_signs, rebound, unpatched
@@ -37,7 +37,7 @@ def check_extraction(model: Any, request: Request, n_items: int) -> None:
     if n_factors > n_items or request.prior is not None or not request.is_hosts:
         check_factors(n_factors, n_items)
     if model.assisted and (is_principal(model) or not _has_default_bounds(model)):
-        raise ValueError(
+        raise InputError(
             "Wording-assisted extraction needs method='minres' or 'ml', and the default bounds. "
             "Change those, or drop assisted=True."
         )
@@ -106,7 +106,7 @@ def _stand_in(model: Any, **settings: Any) -> Any:
 def _hosts_loadings(model: Any, sample: Sample) -> Array:
     is_matrix = sample.responses is None or sample.as_given is None
     if is_principal(model) and is_matrix:
-        raise ValueError(
+        raise InputError(
             "method='principal' needs complete responses, and not a matrix or impute='pairwise'. "
             "Choose another way to impute, or method='minres'."
         )
@@ -121,7 +121,7 @@ def _hosts_loadings(model: Any, sample: Sample) -> Array:
         if not np.isfinite(copy.loadings_).all():
             raise np.linalg.LinAlgError("its loadings are not finite")
     except np.linalg.LinAlgError as error:
-        raise ValueError(
+        raise InputError(
             f"The {model.method!r} extraction failed ({error}). Look for duplicate columns, and "
             "for columns that are sums of others."
         ) from error

@@ -15,7 +15,7 @@ from scipy.spatial.distance import cdist
 from ...core.arrays import Array
 from ...core.inputs import PriorLike
 from ...core.keywords import with_flag_names
-from ...files.stored.ranking import read_ranking
+from ...files.stored.ranking_file import read_ranking
 from ...scoring.scorer import rank
 from ..style import COLOURS, axes, shortened
 

@@ -8,8 +8,8 @@ from matplotlib.ticker import MaxNLocator
 
 from ...analysis.result import Analysis
 from ...core.inputs import DataLike
+from ...correlations.estimation import as_correlations
 from ...extraction import Dimensions, dimensions
-from ...extraction.correlations import as_correlations
 from ..style import COLOURS, axes
 
 _LEAST_SHOWN = 15

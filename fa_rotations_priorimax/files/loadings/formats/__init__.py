@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from pathlib import Path
 
+from ....core.errors import InputError
 from ....tables import excel, typed
 from ....tables.opening import open_table, widest
 from ....tables.text import read_text
@@ -20,7 +21,7 @@ def read_document(path: Path, encoding: str | None) -> Document:
     if archives.is_archive(path):
         return Document.of(path, "page", pages.lines(archives.results(path, MAX_BYTES), path))
     if path.stat().st_size > MAX_BYTES:
-        raise ValueError(f"{path} is over 50 MB, which is too large for a file of loadings.")
+        raise InputError(f"{path} is over 50 MB, which is too large for a file of loadings.")
     if excel.is_workbook(path):
         rows: list[Line] = []
         for name, sheet in excel.read_sheets(path).items():  # The name may be the only title.
@@ -34,7 +35,7 @@ def read_document(path: Path, encoding: str | None) -> Document:
 
 def _from_text(text: str, path: Path) -> Document:
     if text.count("\n") > MAX_LINES:
-        raise ValueError(f"{path} has over {MAX_LINES:,} lines. Keep only the factor analysis.")
+        raise InputError(f"{path} has over {MAX_LINES:,} lines. Keep only the factor analysis.")
     if path.suffix.lower() == ".ipynb":
         return Document.of(path, "page", notebooks.lines(text, path))
     if pages.is_page(text):

@@ -5,6 +5,8 @@ from __future__ import annotations
 import zipfile
 from pathlib import Path
 
+from ....core.errors import InputError
+
 _EXPORT = {
     ".jasp": "Open it in JASP, and choose ☰ > Export Results, as HTML.",
     ".omv": "Open it in jamovi, and choose ☰ > Export, with the type Web Page.",
@@ -25,11 +27,11 @@ def results(path: Path, max_bytes: int) -> str:
             fits = archive.getinfo(_RESULTS).file_size <= max_bytes
             page = member.read(max_bytes) if fits else None
     except KeyError as error:
-        raise ValueError(f"{path} holds no results. {remedy}") from error
+        raise InputError(f"{path} holds no results. {remedy}") from error
     except Exception as error:  # A damaged archive fails in many ways.
-        raise ValueError(f"{path} is damaged ({error}). {remedy}") from error
+        raise InputError(f"{path} is damaged ({error}). {remedy}") from error
     if page is None:
-        raise ValueError(
+        raise InputError(
             f"The results in {path} are over {max_bytes // 10**6} MB. Save a copy with only the "
             "factor analysis."
         )

@@ -6,6 +6,7 @@ import json
 from pathlib import Path
 from typing import Any
 
+from ....core.errors import InputError
 from ..document import Line
 from . import pages, printed
 
@@ -23,7 +24,7 @@ def lines(text: str, path: Path) -> list[Line]:
             for output in cell.get("outputs", ()):
                 found += _output(output, path)
     except (json.JSONDecodeError, KeyError, TypeError, AttributeError, RecursionError) as error:
-        raise ValueError(
+        raise InputError(
             f"{path} is not a whole notebook. In Jupyter, choose File > Save and Export Notebook "
             "As > HTML."
         ) from error

@@ -8,6 +8,7 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
+from ....core.errors import InputError
 from ..document import Line
 from . import printed
 
@@ -81,7 +82,7 @@ def lines(text: str, path: Path) -> list[Line]:
     for line in _shown(root):
         cells += 1 if isinstance(line, str) else len(line)
         if cells > MAX_CELLS:
-            raise ValueError(f"{path} has over {MAX_CELLS:,} cells. Keep only the factor analysis.")
+            raise InputError(f"{path} has over {MAX_CELLS:,} cells. Keep only the factor analysis.")
         found.append(line)
     return found
 

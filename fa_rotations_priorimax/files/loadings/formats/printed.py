@@ -12,7 +12,7 @@ from typing import TypeVar
 from ....tables import delimited
 from ....tables.cells import number
 from ..document import Line
-from . import arrays
+from . import numpy_prints
 
 T = TypeVar("T")
 
@@ -32,7 +32,7 @@ def delimited_rows(text: str, path: Path) -> list[Line] | None:
     """Return the rows of a file that is delimited throughout; None for any other."""
     plain = _unmarked(text)
     delimiter = _delimiter(plain[:_SAMPLED_LINES])
-    if delimiter is None or arrays.has_matrix(text):
+    if delimiter is None or numpy_prints.has_matrix(text):
         return None
     rows: list[Line] = []
     for line, cells in delimited.split((f"{line}\n" for line in plain), delimiter, path):
@@ -52,7 +52,7 @@ def lines(text: str) -> list[Line]:
     for run in _runs(plain, lambda line: "|" in line or bool(_PIPE_RULE.fullmatch(line))):
         if _is_pipe_table([plain[k] for k in run]):
             found[run.start : run.stop] = _unwrapped([_pipe_cells(plain[k]) for k in run])
-    arrays.as_tables(found)
+    numpy_prints.as_tables(found)
     return found
 
 

@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from pathlib import Path
 
+from ....core.errors import InputError
+
 _SPSS = "In SPSS, open it and choose File > Export, with the type Excel, HTML or Text."
 _WORD = "In Word, choose File > Save As, with the type Web Page (.html)."
 _R = "In R, load it and run writeLines(capture.output(print(fit, digits = 4)), 'fit.txt')."
@@ -39,4 +41,4 @@ def refuse(path: Path) -> None:
     """Stop at a file in one of these formats."""
     for endings, (what, remedy) in _FORMATS.items():
         if path.suffix.lower() in endings:
-            raise ValueError(f"{path} is {what}, and cannot be read as loadings. {remedy}")
+            raise InputError(f"{path} is {what}, and cannot be read as loadings. {remedy}")

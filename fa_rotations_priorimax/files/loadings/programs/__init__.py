@@ -15,13 +15,13 @@ from . import (
     sas,
     spss,
     stata,
-    statsmodels,
+    statsmodels_summary,
 )
 
 # These print loadings under their own titles and no others, so nothing else in a file is tried.
 _EXHAUSTIVE = (mplus, sas, stata)
 # Where two claim one table, the earlier has it.
-_OTHERS = (spss, statsmodels, psych, lavaan, efatools, factanal, gparotation, r)
+_OTHERS = (spss, statsmodels_summary, psych, lavaan, efatools, factanal, gparotation, r)
 
 
 def find(document: Document) -> tuple[list[Candidate], bool]:

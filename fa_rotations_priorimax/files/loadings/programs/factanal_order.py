@@ -12,7 +12,9 @@ from itertools import combinations, permutations, product
 import numpy as np
 
 from ....core.arrays import Array
-from ..columns import Columns
+from ....core.errors import InputError
+from ....core.spelling import spelled
+from ..factor_columns import Columns
 from ..plausibility import hidden_bounds
 
 # Every order and sign of the factors is tried up to this number. Beyond it, each single change
@@ -26,7 +28,6 @@ _RIGHT_BY_RELEASE = 0.5
 _SURE = 0.95
 # Doubt about the order may move the structure matrix by this root mean square, as blanks do.
 _TOLERATED = 0.04
-_REMEDY = "Refit with psych's fa(), or give the right correlations with --phi (phi=)."
 
 
 def in_order(columns: Columns, phi: Array, squares: list[float]) -> tuple[Array, str]:
@@ -52,14 +53,14 @@ def in_order(columns: Columns, phi: Array, squares: list[float]) -> tuple[Array,
     moved = np.sqrt(((np.abs(structures) - np.abs(structures[best])) ** 2).mean(axis=(1, 2)))
     is_whole = not columns.loadings.isna().any(axis=None)
     if best and (is_whole or certainty < _SURE or len(phi) > _ALL_ORDERS):
-        raise ValueError(
+        raise InputError(
             "the communalities suggest that factanal printed the factor correlations in another "
-            f"order, or with other signs, than the loadings. {_REMEDY}"
+            f"order, or with other signs, than the loadings. {_remedy()}"
         )
     if chances @ moved > _TOLERATED:
-        raise ValueError(
+        raise InputError(
             "factanal can print the factor correlations in another order than the loadings, and "
-            f"this print shows too little to tell. Print it with cutoff = 0. {_REMEDY}"
+            f"this print shows too little to tell. Print it with cutoff = 0. {_remedy()}"
         )
     if best:
         return orders[best], (
@@ -72,6 +73,10 @@ def in_order(columns: Columns, phi: Array, squares: list[float]) -> tuple[Array,
             "does not settle them. They were read as printed: print with cutoff = 0 to check them."
         )
     return phi, ""
+
+
+def _remedy() -> str:
+    return f"Refit with psych's fa(), or give the right correlations with {spelled('phi')}."
 
 
 def _reordered(phi: Array) -> Array:

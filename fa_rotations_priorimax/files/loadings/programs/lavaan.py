@@ -7,9 +7,10 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
+from ....core.errors import InputError
 from ..candidate import Candidate, Remedies, loadings_under, phi_under
-from ..cells import has_decimal
 from ..document import Document, Token
+from ..figures import has_decimal
 from ..rows import next_content
 from ..table import Table
 from . import lavaan_summary, r
@@ -33,7 +34,7 @@ def find(document: Document) -> Iterator[Candidate]:
         if columns.keys() & {"est.std", "std.all"}:
             yield from _parameter_table(document, line, columns)
         elif "est" in document.lines[line].split():
-            error = ValueError(
+            error = InputError(
                 "these estimates are not standardised. Use standardizedSolution(fit)."
             )
             yield Candidate("estimates", line, error)
@@ -60,7 +61,7 @@ def _matrices(document: Document) -> Iterator[Candidate]:
         if isinstance(table, Table) and isinstance(theta, pd.DataFrame) and beta is None:
             table = table.with_uniqueness(dict(zip(theta.index, np.diag(theta), strict=False)), 3)
         elif isinstance(table, Table):
-            table = ValueError(
+            table = InputError(
                 "these matrices do not show a standardised factor model. Print the whole of "
                 "lavInspect(fit, 'std') for a first-order model, or its standardised summary."
             )

@@ -5,9 +5,10 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator
 
+from ....core.errors import InputError
 from ..candidate import Candidate, Remedies
-from ..cells import has_decimal
 from ..document import Document
+from ..figures import has_decimal
 from . import r
 from .parameters import Model
 
@@ -28,7 +29,7 @@ def find(document: Document) -> Iterator[Candidate]:
         # Before lavaan 0.5-19, one header stood above all the parts.
         header = document.first(r".*\bStd\.all\b", line - 3, stop)
         if header is None:
-            error = ValueError(
+            error = InputError(
                 "lavaan's estimates are not standardised. Use summary(fit, standardized = TRUE)."
             )
             yield Candidate(r.NAME, line, error)

@@ -5,9 +5,10 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator
 
+from ....core.errors import InputError
 from ..candidate import Candidate, Remedies, loadings_under, phi_under
-from ..cells import has_decimal
 from ..document import Document
+from ..figures import has_decimal
 from .parameters import Model
 
 # The look-alike tables begin with "S.E." or "Est./S.E.", which this does not match.
@@ -29,7 +30,7 @@ def find(document: Document) -> Iterator[Candidate]:
         found = list(_exploratory(document, start, stop, size))
         yield from found
         if size and not found:
-            yield Candidate(size, start, ValueError("Mplus printed no loadings for this model."))
+            yield Candidate(size, start, InputError("Mplus printed no loadings for this model."))
     results = [(start, stop) for start, stop, _ in document.sections(r"(?-i:MODEL RESULTS$)")]
     for start, stop in results or [(0, len(document.lines))]:
         yield from _standardised(document, start, stop, titled=bool(results))
@@ -63,7 +64,7 @@ def _standardised(document: Document, start: int, stop: int, titled: bool) -> It
             header = document.first(r"Estimate\b", title, title + 6)
     if header is None:
         if titled and document.first(r"(?-i:\S+ BY$)", start, stop) is not None:
-            error = ValueError(
+            error = InputError(
                 "Mplus printed only unstandardised loadings. Add `OUTPUT: STDYX;` to the input, "
                 "and run it again."
             )

@@ -8,9 +8,9 @@ from itertools import combinations
 import numpy as np
 import pandas as pd
 
-from ....core.errors import listing
+from ....core.errors import InputError, listing
 from ..candidate import Candidate, Remedies
-from ..cells import decimals_of, value_of
+from ..figures import decimals_of, value_of
 from ..table import Table
 
 
@@ -64,11 +64,11 @@ class Model:
 
     def _tables(self) -> tuple[Table, pd.DataFrame | None]:
         if self.fault:
-            raise ValueError(self.fault)
+            raise InputError(self.fault)
         factors = list(dict.fromkeys(factor for factor, _ in self.loadings))
         indicators = list(dict.fromkeys(indicator for _, indicator in self.loadings))
         if regressed := [name for name in (*factors, *indicators) if name in self.outcomes]:
-            raise ValueError(
+            raise InputError(
                 f"the model regresses {listing(regressed, 3)} on other variables, so it does not "
                 "print the factors' correlations. Fit the measurement model alone."
             )
@@ -91,7 +91,7 @@ class Model:
         top = [name for name in paths.columns if name not in lower]
         tied = any(pair & set(lower) and value for pair, value in self.correlations.items())
         if tied or paths.loc[lower, lower].any(axis=None):
-            raise ValueError(
+            raise InputError(
                 "the factors' correlations cannot be told from this higher-order model. Fit the "
                 "first-order model alone."
             )

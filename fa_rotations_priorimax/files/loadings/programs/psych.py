@@ -10,7 +10,7 @@ from ..candidate import Candidate, loadings_under, phi_under
 from ..commands import call_at, rotation_in
 from ..document import Document
 from ..table import Table
-from ..vocabulary import is_oblique
+from ..terms import is_oblique
 from . import r
 
 _PHI = r"With (factor|component) correlations of"

@@ -13,12 +13,13 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
+from ....core.errors import InputError
 from ..candidate import UNTITLED, Candidate, Remedies, attempt, loadings_under, phi_under
 from ..commands import are_of_two_fits, command_above, rotation_above
 from ..document import Document
 from ..phi import computed
 from ..table import Table
-from ..vocabulary import is_oblique, words
+from ..terms import is_oblique, words
 from ..wrapping import wrapped_table
 
 NAME = UNTITLED
@@ -47,7 +48,7 @@ def find(document: Document) -> Iterator[Candidate]:
             continue
         rotation, phi = rotation_above(document, line), None
         if isinstance(table, Table) and table.frame.columns.str.fullmatch(r"Comp\.\d+").all():
-            table = ValueError(
+            table = InputError(
                 "princomp prints eigenvectors, not loadings. Use psych's principal(), or multiply "
                 "each column by its component's standard deviation."
             )

@@ -7,12 +7,13 @@ from collections.abc import Iterator
 
 import pandas as pd
 
+from ....core.errors import InputError
 from ..candidate import Candidate, Remedies, attempt
-from ..cells import decimals_of, value_of
 from ..document import Document
+from ..figures import decimals_of, value_of
 from ..rows import is_filler, next_content
 from ..table import Table
-from ..vocabulary import is_oblique
+from ..terms import is_oblique
 
 _SIGNATURE = (
     r"The FACTOR Procedure$|Initial Factor Method:|(Pre)?rotation Method: \w+( \(.*\))?$"
@@ -76,7 +77,7 @@ def _table(document: Document, title: int) -> Table:
         line = below - 1 if is_untitled else again
     rows, columns = (list(dict.fromkeys(key[k] for key in cells)) for k in (0, 1))
     if not cells or len(cells) != len(rows) * len(columns):
-        raise ValueError("the table, or a part of it, is missing. Save the whole output.")
+        raise InputError("the table, or a part of it, is missing. Save the whole output.")
     values = [[value_of(cells[row, column]) for column in columns] for row in rows]
     decimals = max(map(decimals_of, cells.values()))
     # The option ROUND prints 100 times each value.
@@ -107,7 +108,7 @@ def _part(document: Document, title: int) -> tuple[dict[tuple[str, str], str], i
         elif not document.lines[line - 1] or document.gridded[line] or not cells:
             break
         elif len(re.findall(r"\.\d{5}", text)) not in (0, len(words)):
-            raise ValueError(f"{document.place(line)} does not fit the columns: {text[:80]!r}.")
+            raise InputError(f"{document.place(line)} does not fit the columns: {text[:80]!r}.")
     return cells, end
 
 

@@ -9,7 +9,7 @@ from ..candidate import Candidate, Remedies, loadings_under, phi_under
 from ..document import Document
 from ..rows import next_content
 from ..table import Table
-from ..vocabulary import is_oblique, words
+from ..terms import is_oblique, words
 
 _FOOTNOTE_MARKS = r" ?(?:\([a-z,]+\)|\[[a-z,]+\]|[a-z](?:,[a-z])*|[ᵃᵇᶜ,]+)?$"
 _METHOD = r".*Rotation(?: Method|smethode): (.*?)(?: (?:with|mit) .*|\.)?$"

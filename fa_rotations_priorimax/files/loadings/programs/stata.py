@@ -6,6 +6,7 @@ from collections.abc import Iterator
 
 import pandas as pd
 
+from ....core.errors import InputError
 from ..candidate import Candidate, Remedies, loadings_under, phi_under
 from ..document import Document
 from ..phi import computed
@@ -31,7 +32,7 @@ def find(document: Document) -> Iterator[Candidate]:
         kind = "orthogonal" if rotation.startswith("orthogonal") else rotation
         yield Candidate(rotation, line, table, phi, kind, _REMEDIES)
     for line, _ in document.search(_EIGENVECTORS):
-        error = ValueError("Stata's pca prints eigenvectors, not loadings. Use `factor …, pcf`.")
+        error = InputError("Stata's pca prints eigenvectors, not loadings. Use `factor …, pcf`.")
         yield Candidate("principal components", line, error)
 
 

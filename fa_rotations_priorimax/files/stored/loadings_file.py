@@ -17,6 +17,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from ...core.errors import InputError
 from ...core.solution import Solution, factor_names
 from ...tables.stamp import Stamp
 from ...tables.writing import csv_text
@@ -46,12 +47,12 @@ class Record:
             return cls(method, oblique, None, options)
         try:
             if _DETAIL.sub("", stamp.remark) != rotation:
-                raise ValueError(stamp.remark)
+                raise InputError(stamp.remark)
             details = {name: json.loads(value) for name, value in _DETAIL.findall(stamp.remark)}
             n_factors, weight = int(details.pop("factors")), details.pop("wording_weight", None)
             weight = None if weight is None else float(weight)
         except (ValueError, KeyError, TypeError) as error:
-            raise ValueError(
+            raise InputError(
                 f"{path}: the note in the first cell was edited, or is of another release. Upgrade "
                 "fa-rotations-priorimax, or save the solution again."
             ) from error

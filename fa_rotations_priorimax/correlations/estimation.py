@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from ..core.arrays import Array, as_symmetric
-from ..core.errors import check_choice, check_count, listing, warn
+from ..core.errors import InputError, check_choice, check_count, listing, warn
 from ..core.inputs import DataLike
 from ..core.keywords import with_flag_names
 from ..core.labels import Names
@@ -134,7 +134,7 @@ def correlate(
     check_choice("The correlation", method, METHODS)
     check_choice("rows", rows, ROW_RULES)
     if isinstance(correct, bool) or not isinstance(correct, Real) or not 0 <= correct <= 1:
-        raise ValueError(f"correct must be a number from 0 to 1, such as 0.5; got {correct!r}.")
+        raise InputError(f"correct must be a number from 0 to 1, such as 0.5; got {correct!r}.")
     values, names = as_responses(responses)
     check_not_a_matrix(responses, "Pass a correlation matrix straight to extract or analyse.")
     given = values
@@ -143,7 +143,7 @@ def correlate(
     if rows == "complete" and not complete.all():
         values = values[complete]
     if len(values) < _LEAST_ROWS:
-        raise ValueError(
+        raise InputError(
             f"Only {len(values)} of {n_rows} rows can be used. Check the missing-value codes, or "
             "use pairwise correlations."
         )
@@ -224,7 +224,7 @@ def given_correlations(
 
 def _check_pairs(matrix: Array, counts: Array, names: Names | None) -> None:
     if pairs := pair_names(np.isnan(matrix) | (counts < _LEAST_ROWS), names):
-        raise ValueError(
+        raise InputError(
             f"Too few rows, or rows that do not vary, answer both of {listing(pairs, most=4)}. "
             "Drop the items that are seldom answered."
         )

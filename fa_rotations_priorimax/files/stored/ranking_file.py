@@ -7,11 +7,12 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from ...core.errors import InputError
 from ...tables.cells import number
 from ...tables.stamp import Stamp
 from ...tables.text import PathLike, existing
 from ...tables.writing import csv_text
-from .table import read_stored
+from .stamped_table import read_stored
 
 _FLAGS = {"true": True, "false": False, "": np.nan}
 _NOT_FIGURES = {"inf": np.inf, "-inf": -np.inf, "": np.nan}
@@ -27,7 +28,7 @@ def read_ranking(path: PathLike) -> pd.DataFrame:
     path = existing(path)
     table = read_stored(path)
     if table is None or table.stamp.kind != "ranking":
-        raise ValueError(f"{path} is not a ranking that `priorimax rotate --out` wrote.")
+        raise InputError(f"{path} is not a ranking that `priorimax rotate --out` wrote.")
     rows = [cells for _, cells in table.rows]
     columns = {name: _typed([row[k] for row in rows]) for k, name in enumerate(table.columns, 1)}
     return pd.DataFrame(columns, pd.Index([row[0] for row in rows], name="name"))

@@ -9,6 +9,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
+from ...core.errors import InputError
 from ...tables import delimited, excel, typed
 from ...tables.cells import clean, number, unprotect
 from ...tables.opening import open_table
@@ -33,7 +34,7 @@ class Stored(NamedTuple):
             values.append([number(cell) for cell in cells])
             if None in values[-1]:
                 k = values[-1].index(None)
-                raise ValueError(
+                raise InputError(
                     f"{path}, line {line}, column {self.columns[k]}: {cells[k]!r} is not a number. "
                     "Correct it, or save the solution again."
                 )

@@ -7,7 +7,7 @@ import textwrap
 import pandas as pd
 
 from ..analysis.pool import ItemVetting
-from .text import printable, table_text
+from .text_tables import printable, table_text
 
 WIDTH = 100
 

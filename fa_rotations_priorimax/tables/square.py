@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from ..core.arrays import MAX_ITEMS, Array, as_symmetric, check_size
-from ..core.errors import listing
+from ..core.errors import InputError, listing
 from ..core.labels import fold
 from .cells import clean, is_missing, number, unprotect
 from .delimited import Row
@@ -31,7 +31,7 @@ def parse_matrix(header: list[str], rows: Iterable[Row], path: Path, what: str) 
     if len(header) == len(body) + 1 and _is_row_of_values(header):
         header, body = [str(i) for i in range(len(header))], [(1, header), *body]
     if not body:
-        raise ValueError(f"{path} has a header but no rows.")
+        raise InputError(f"{path} has a header but no rows.")
     label, places = _columns(header, [cells for _, cells in body])
     columns = [unprotect(header[k]) for k in places]
     names = columns if label is None else [unprotect(cells[label]) for _, cells in body]
@@ -44,7 +44,7 @@ def parse_matrix(header: list[str], rows: Iterable[Row], path: Path, what: str) 
     try:
         matrix = _square(values, names, columns, what)
     except ValueError as error:
-        raise ValueError(f"{path}: {error}") from error
+        raise InputError(f"{path}: {error}") from error
     index = None if names == positions else names
     frame = pd.DataFrame(matrix, index, index)
     frame.attrs["stamp"] = None if label is None else Stamp.parse(header[label], path)
@@ -79,7 +79,7 @@ def _columns(header: list[str], rows: list[list[str]]) -> tuple[int | None, list
 def _square(values: Array, names: list[str], columns: list[str], what: str) -> Array:
     if len(values) != len(columns):
         unpaired = sorted(set(names) ^ set(columns))
-        raise ValueError(
+        raise InputError(
             f"Expected {what} as a square table with names in its first row and column; got "
             f"{len(values)} rows and {len(columns)} columns."
             + (f" Only one side has {listing(unpaired, most=5)}." if unpaired else "")
@@ -99,7 +99,7 @@ def _numbers(line: int, cells: list[str], columns: list[str], path: Path) -> lis
     for column, cell in zip(columns, cells, strict=True):
         value = np.nan if _is_blank(cell) else number(cell)
         if value is None:
-            raise ValueError(
+            raise InputError(
                 f"{path}, line {line}, column {column}: {cell!r} is not a number. Correct it."
             )
         values.append(value)

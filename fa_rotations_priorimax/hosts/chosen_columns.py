@@ -8,10 +8,10 @@ from typing import Any
 import pandas as pd
 
 from ..core.arrays import Array, as_pandas
-from ..core.errors import listing
+from ..core.errors import InputError, listing
 from ..core.frames import as_categorical, category_numbers
 from ..core.labels import Names, match, names_of
-from ..extraction.screening import as_responses
+from ..correlations.screening import as_responses
 
 # For the position of each categorical item, the number that each of its answers stands for.
 Codes = Mapping[int, Mapping[Any, float]]
@@ -54,7 +54,7 @@ def _coded(column: pd.Series, numbers: Mapping[Any, float]) -> pd.Series:
     if not unknown:
         return answers.map(numbers).astype(float)
     if any(isinstance(answer, str) for answer in unknown):
-        raise ValueError(
+        raise InputError(
             f"Column {column.name!r} has answers that the fitted data did not list: "
             f"{listing(sorted(map(str, unknown)))}. Use its categories: {listing(numbers)}."
         )

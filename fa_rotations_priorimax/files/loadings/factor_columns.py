@@ -7,11 +7,11 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from ...core.errors import listing
+from ...core.errors import InputError, listing
 from ...core.labels import fold
 from .summaries import is_row_maximum, summary_rows
 from .table import Table
-from .vocabulary import factor_number, is_companion, words
+from .terms import factor_number, is_companion, words
 
 # A standardised loading, or a communality, hardly gets this large.
 _LARGEST = 1.2
@@ -39,7 +39,7 @@ def split_columns(table: Table) -> Columns:
         :, ~(frame.columns.duplicated() & frame.columns.map(is_companion).to_numpy(bool))
     ]
     if len({factor_number(name) or name for name in frame}) < frame.shape[1]:
-        raise ValueError(
+        raise InputError(
             "the table has two columns of one name or number. Export one solution in a table, and "
             "put several one below another, each with its own title and factor correlations."
         )
@@ -49,21 +49,21 @@ def split_columns(table: Table) -> Columns:
         return [name for name in frame if kinds[name] == kind]
 
     if len(of_kind("inference")) > 1:
-        raise ValueError(
+        raise InputError(
             f"this lists a model's estimates ({listing(frame.columns, 4)}), not loadings by item "
             "and factor. Put the standardised loadings in a table with items in rows."
         )
     factors = [name for name in frame if kinds[name] in ("factor", "inference")]
     if not factors or len(frame) < 3:
-        raise ValueError("the table does not have factors in columns and three items in rows.")
+        raise InputError("the table does not have factors in columns and three items in rows.")
     is_list = table.is_grouped or frame[factors[0]].isna().any()
     if len(factors) == 1 and factor_number(factors[0]) is None and is_list:
-        raise ValueError(
+        raise InputError(
             "this has one column of loadings for what seem to be several factors. Give each factor "
             "a column, with 0 where the model has no loading. If there is one, head its column F1."
         )
     if len(of_kind("statistic")) > len(factors) and factor_number(factors[0]) is None:
-        raise ValueError(f"these are item statistics ({listing(frame.columns, 4)}), not loadings.")
+        raise InputError(f"these are item statistics ({listing(frame.columns, 4)}), not loadings.")
     summaries = summary_rows(frame[factors])
     frame = frame.iloc[: len(frame) - len(summaries)]
     source = next(iter(of_kind("communality") + of_kind("uniqueness")), None)
@@ -132,7 +132,7 @@ def _strangers(loadings: pd.DataFrame, checked: bool) -> tuple[list[str], list[s
         if loadings[name].fillna(0).min() >= _SMALL and too_large.any():
             strangers.append(name)
         elif loadings[name].fillna(0).min() >= _SMALL:
-            raise ValueError(
+            raise InputError(
                 f"the column {name!r} may be a factor, or a statistic of the items. If it is a "
                 "factor, number it like the others; if not, remove it."
             )

@@ -16,6 +16,7 @@ import numpy as np
 from scipy.special import ndtr, ndtri, owens_t
 
 from ..core.arrays import Array
+from ..core.errors import InputError
 from ..core.labels import Names, named
 from ..core.parallel import progress_bar
 
@@ -64,7 +65,7 @@ def as_ordinal(values: Array, names: Names | None = None) -> Ordinal:
     found = [np.unique(column[~np.isnan(column)], return_counts=True) for column in values.T]
     many = [len(levels) > MAX_CATEGORIES for levels, _ in found]
     if any(many):
-        raise ValueError(
+        raise InputError(
             f"Polychoric correlations are for items with at most {MAX_CATEGORIES} different "
             f"answers, and there are more in {named(many, names)}. Use Pearson correlations."
         )

@@ -9,10 +9,10 @@ import pandas as pd
 
 from ...core.arrays import Array
 from ...core.labels import fold
-from ...extraction.screening import looks_like_correlations
+from ...correlations.screening import looks_like_correlations
 from ...tables.cells import clean, number, unprotect
 from ...tables.columns import Sheet
-from ...tables.matrix import parse_matrix
+from ...tables.square import parse_matrix
 
 _WHAT = "the correlation matrix"
 

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ...core.errors import listing, warn
+from ...core.errors import InputError, listing, warn
 from ...core.frames import as_pandas
 from ...core.labels import fold, name_identity, names_of, scale_identity
 from ...tables.cells import as_text, clean, is_missing, unprotect
@@ -40,7 +40,7 @@ def read_items(path: PathLike, encoding: str | None = None) -> pd.DataFrame:
     if "item" not in columns and "text" in columns:  # As for Google Forms, texts are names.
         columns["item"] = columns["text"]
     if "item" not in columns:
-        raise ValueError(
+        raise InputError(
             f"{path} has no column called 'item'; its first row has {listing(table.header, 6)}. "
             "Give it a header with the columns item, text and, if there is a key, scale."
         )
@@ -60,7 +60,7 @@ def as_items(items: Any) -> pd.DataFrame:
     has_index = _is_indexed_by_item(frame, header, columns, frame is items)
     named = has_index or "item" in columns
     if not named and not columns:
-        raise ValueError(
+        raise InputError(
             f"{_GIVEN} has the columns {listing(header, 6)}. Expected item (or the items as its "
             "index), text and, if there is a key, scale."
         )
@@ -96,14 +96,14 @@ def _frame_of_texts(items: Any) -> pd.DataFrame:
             or not isinstance(items, Iterable)
             or getattr(items, "ndim", 1) > 1
         ):
-            raise ValueError(
+            raise InputError(
                 "items must be a path, a data frame, a mapping from names to texts, or a list of "
                 f"names or texts; got {type(items).__name__}."
             )
         items = pd.Series([as_text(_plain_value(item)) for item in items], dtype=object)
     for name, text in items.items():
         if not isinstance(text, str) and not (np.ndim(text) == 0 and pd.isna(text)):
-            raise ValueError(f"The text of the item {name} is {text!r}. Give its wording.")
+            raise InputError(f"The text of the item {name} is {text!r}. Give its wording.")
     return items.to_frame("text")
 
 
@@ -121,18 +121,18 @@ def _records(
         if (use := row.pop("use", "").casefold()) in _UNUSED:
             continue
         if use not in _USED:
-            raise ValueError(f"{source}, {place}: use_as_item is {use!r}. Write yes or no.")
+            raise InputError(f"{source}, {place}: use_as_item is {use!r}. Write yes or no.")
         if not row["item"]:
-            raise ValueError(f"{source}, {place}: the item has no name. Give it one.")
+            raise InputError(f"{source}, {place}: the item has no name. Give it one.")
         if (earlier := places.setdefault(name_identity(row["item"]), place)) != place:
-            raise ValueError(
+            raise InputError(
                 f"{source}, {place}: the item {row['item']} is already on {earlier}. List each "
                 "item once."
             )
         if record := redcap.as_item(row) if "type" in columns else row:
             records.append(record)
     if not records:
-        raise ValueError(f"{source} lists no items.")
+        raise InputError(f"{source} lists no items.")
     return records
 
 

@@ -8,15 +8,15 @@ import numpy as np
 import pandas as pd
 
 from ..core.arrays import Array, as_matrix, as_pandas, check_size, unit_diagonal
-from ..core.errors import check_count, listing, warn
+from ..core.errors import InputError, check_count, listing, warn
 from ..core.labels import Names, display_names, named, names_of
+from ..core.spelling import spelled
 
 # How much may go missing without a warning. Filling in a tenth of an item's answers shrinks its
 # loadings by about 5%, and dropping a tenth of the rows widens standard errors by as much.
 _ROWS_DROPPED = 0.10
 _FILLED_IN_ONE_ITEM = 0.10
 _FILLED_IN_ALL = 0.03
-_USE_PAIRS = "Pairwise correlations (rows='pairwise', or --pairwise) use every answer."
 
 _ROUNDING = 1e-3
 _SMOOTHED_EIGENVALUE = 1e-6
@@ -32,7 +32,7 @@ def as_responses(data: Any, limited: bool = True) -> tuple[Array, list[str] | No
     values = as_matrix(data, "the data", copy=False)
     infinite = np.asarray(np.isinf(values).any(axis=0))
     if infinite.any():
-        raise ValueError(
+        raise InputError(
             f"There are infinite values in {named(infinite, names)}. Make them missing (NaN)."
         )
     return values, names
@@ -63,7 +63,7 @@ def looks_like_correlations(table: Any) -> bool:
 def check_not_a_matrix(table: Any, remedy: str) -> None:
     """Refuse correlations or covariances where responses are expected."""
     if looks_like_correlations(table):
-        raise ValueError(
+        raise InputError(
             "The data look like a correlation matrix or a covariance matrix, and not like "
             f"responses with a row for each respondent. {remedy}"
         )
@@ -75,7 +75,7 @@ def check_correlation_matrix(values: Array, names: Names | None, refuse: bool = 
     A host that can factor covariances passes ``refuse=False``, and they get a warning instead.
     """
     if pairs := pair_names(np.isnan(values), names):
-        raise ValueError(
+        raise InputError(
             f"The correlation matrix has no value (NaN) for {listing(pairs, most=4)}. Fill in "
             "every cell, or drop an item of each pair."
         )
@@ -84,7 +84,7 @@ def check_correlation_matrix(values: Array, names: Names | None, refuse: bool = 
     if not wrong.any():
         wrong = (np.abs(unit_diagonal(values)) >= 1 + _ROUNDING).any(axis=1)
     if wrong.any():
-        raise ValueError(
+        raise InputError(
             "A correlation matrix has ones on its diagonal and a number from -1 to 1 in every "
             f"other cell, which the rows of {named(wrong, names)} have not. Check those cells."
         )
@@ -95,7 +95,7 @@ def check_correlation_matrix(values: Array, names: Names | None, refuse: bool = 
             "by dividing each by the standard deviations of its two items."
         )
         if refuse:
-            raise ValueError(message)
+            raise InputError(message)
         warn(message)
 
 
@@ -125,7 +125,7 @@ def check_factors(n_factors: object, n_items: int, noun: str = "factor") -> int:
     count = check_count(f"The number of {noun}s", n_factors)
     check_size(n_items, count)
     if count >= n_items:
-        raise ValueError(f"Cannot extract {count} {noun}s from {n_items} items. Ask for fewer.")
+        raise InputError(f"Cannot extract {count} {noun}s from {n_items} items. Ask for fewer.")
     return count
 
 
@@ -138,7 +138,7 @@ def warn_if_unidentified(n_factors: int, n_items: int) -> None:
 def check_factors_found(loadings: Array, noun: str = "factor") -> None:
     """Refuse standardised, unrotated loadings in which a factor is empty."""
     if np.linalg.norm(loadings, axis=0).min() < 1e-4:
-        raise ValueError(
+        raise InputError(
             f"The correlations hold fewer than {loadings.shape[1]} {noun}s. Ask for fewer."
         )
 
@@ -147,7 +147,7 @@ def warn_of_missing_answers(
     values: Array,
     names: Names | None,
     treatment: Literal["dropped", "filled"],
-    remedy: str = _USE_PAIRS,
+    remedy: str = "",
 ) -> None:
     """Say how many rows were dropped or answers filled in, if that is enough to matter.
 
@@ -157,7 +157,7 @@ def warn_of_missing_answers(
     shares = missing.mean(axis=0)
     shown, worst = display_names(names, len(shares)), np.argsort(-shares, kind="stable")[:3]
     most = listing(f"{shown[j]} ({shares[j]:.0%})" for j in worst if shares[j])
-    advice = f"Most often missing: {most}. {remedy}"
+    advice = f"Most often missing: {most}. {remedy or _use_pairs()}"
     if treatment == "dropped":
         warn_of_dropped_rows(int(missing.any(axis=1).sum()), len(values), advice)
     elif shares.mean() >= _FILLED_IN_ALL or shares.max() >= _FILLED_IN_ONE_ITEM:
@@ -167,20 +167,24 @@ def warn_of_missing_answers(
         )
 
 
-def warn_of_dropped_rows(lost: int, n_rows: int, remedy: str = _USE_PAIRS) -> None:
+def warn_of_dropped_rows(lost: int, n_rows: int, remedy: str = "") -> None:
     """Say how many rows were dropped for a missing answer, if that is enough to matter."""
     if lost and lost / n_rows >= _ROWS_DROPPED:
         warn(
             f"{lost:,} of {n_rows:,} rows ({lost / n_rows:.0%}) have a missing answer and were "
-            f"dropped, which leaves {n_rows - lost:,}. {remedy}"
+            f"dropped, which leaves {n_rows - lost:,}. {remedy or _use_pairs()}"
         )
+
+
+def _use_pairs() -> str:
+    return f"Pairwise correlations use every answer: {spelled('rows', True)}."
 
 
 def check_complete(values: Array, names: Names | None) -> None:
     """Refuse columns with missing values."""
     missing = np.asarray(np.isnan(values).any(axis=0))
     if missing.any():
-        raise ValueError(
+        raise InputError(
             f"There are missing values (NaN) in {named(missing, names)}. Fill them in first."
         )
 
@@ -189,7 +193,7 @@ def check_variation(values: Array, names: Names | None) -> None:
     """Refuse columns that hold fewer than two different answers."""
     constant = ~(np.fmax.reduce(values, axis=0) > np.fmin.reduce(values, axis=0))
     if constant.any():
-        raise ValueError(
+        raise InputError(
             f"Constant or empty in the rows used: {named(constant, names)}. An item that does "
             "not vary correlates with nothing. Drop it from the data and from the prior."
         )

@@ -5,7 +5,7 @@ from __future__ import annotations
 import pandas as pd
 
 from ..scoring.jackknife import CONFIDENCE
-from .text import table_text
+from .text_tables import table_text
 
 _LEGEND = "Omega cannot tell those marked tied from the best: other items could reorder them."
 

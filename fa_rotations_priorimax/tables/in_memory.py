@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from ..core.errors import InputError
 from ..core.frames import as_categorical, as_pandas
 from .cells import as_text, clean, number, unprotect
 from .columns import Column, Sheet, compact
@@ -29,13 +30,13 @@ def as_frame(table: Any, what: str) -> pd.DataFrame:
         return table
     expected = f"Expected {what} as a file's path, a data frame or a two-dimensional array"
     if isinstance(table, list | tuple) and len({np.size(row) for row in table}) > 1:
-        raise ValueError(f"{expected}, but its rows differ in length.")
+        raise InputError(f"{expected}, but its rows differ in length.")
     try:
         frame = pd.DataFrame(table)
     except (TypeError, ValueError) as error:
-        raise ValueError(f"{expected}; got {type(table).__name__}.") from error
+        raise InputError(f"{expected}; got {type(table).__name__}.") from error
     if frame.shape[1] < 2:
-        raise ValueError(f"{expected}; got {type(table).__name__} of shape {frame.shape}.")
+        raise InputError(f"{expected}; got {type(table).__name__} of shape {frame.shape}.")
     return frame
 
 
