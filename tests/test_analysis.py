@@ -33,6 +33,7 @@ def test_the_default_is_oblique_and_adds_up(analysis, demo):
     assert pickle.loads(pickle.dumps(analysis)).summary == analysis.summary
 
 
+@pytest.mark.slow
 def test_a_frame_a_matrix_and_a_path_agree(analysis, demo, folder):
     before = demo.responses.copy()
     others = [
@@ -89,6 +90,7 @@ def test_scores_follow_the_formula_and_survive_gaps(analysis, demo):
     assert (scores - expected)[:50].abs().max(axis=None) < 0.25
 
 
+@pytest.mark.slow
 @pytest.mark.filterwarnings("ignore::fa_rotations_priorimax.PriorimaxWarning")
 @pytest.mark.parametrize("options", [{}, {"assisted": True}, {"correlation": "polychoric"}])
 @pytest.mark.parametrize("n", [15, 21])
@@ -97,6 +99,7 @@ def test_scores_stay_sensible_with_few_rows(n, options, demo):
     assert spread.between(0.5, 2).all()
 
 
+@pytest.mark.slow
 def test_rivals_are_of_the_solutions_kind_and_listed_once(analysis, demo):
     ranking = analysis.ranking.drop("unrotated")
     assert ranking["oblique"].all()
@@ -121,6 +124,7 @@ def test_every_entry_point_takes_the_same_settings(demo, prior):
     assert quick(data, prior=prior, n_factors=3, rotation="oblimin").solution.omega != omega
 
 
+@pytest.mark.slow
 def test_assistance_is_reported_and_touches_only_the_loadings(demo):
     data = demo.responses[100:140]
     plain, helped = (
@@ -137,6 +141,7 @@ def test_assistance_is_reported_and_touches_only_the_loadings(demo):
     assert helped.test.pvalue == 0.05
 
 
+@pytest.mark.slow
 def test_the_assisted_test_does_not_reward_a_shuffled_prior(demo, prior):
     rng, pvalues = np.random.default_rng(0), []
     for _ in range(8):
@@ -147,6 +152,7 @@ def test_the_assisted_test_does_not_reward_a_shuffled_prior(demo, prior):
     assert np.mean(pvalues) > 0.3
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("options", "said", "cited"),
     [
@@ -165,6 +171,7 @@ def test_the_methods_say_what_was_done(options, said, cited, analysis, demo):
     assert bool(options) == (said not in analysis.methods.paragraph)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "name", [n for n, m in fp.plugin.rotations().items() if m.accepts("normalize")]
 )

@@ -131,11 +131,13 @@ def gain(scenario, n):
     return pd.DataFrame(rows).mean()["items on their true factor"]
 
 
+@pytest.mark.slow
 def test_good_wording_helps_and_idle_phrasing_does_no_harm():
     assert gain("wording follows the factors", 50) > 0.03
     assert gain("phrasing crosses the factors", 50) > -0.005
 
 
+@pytest.mark.slow
 def test_it_helps_on_real_scales():
     methods = {name: trials.judged(trials.EQUAMAX, name) for name in (None, "use")}
     results = trials.run({str(name): trial for name, trial in methods.items()}, keyed(), [50], 6)

@@ -8,6 +8,7 @@ import fa_rotations_priorimax as fp
 from .simulated import population, sample
 
 
+@pytest.mark.slow
 def test_any_number_of_workers_gives_the_same_numbers(demo, prior, capsys):
     one, two = (
         fp.bootstrap(demo.responses, 3, prior=prior, n_resamples=30, n_jobs=n, progress=True)
@@ -17,6 +18,7 @@ def test_any_number_of_workers_gives_the_same_numbers(demo, prior, capsys):
     assert "30/30" in capsys.readouterr().err
 
 
+@pytest.mark.slow
 def test_intervals_narrow_with_the_sample(demo, prior):
     small, large = (
         fp.bootstrap(demo.responses[:n], 3, "varimax", prior, 60, versus="quartimax")
@@ -46,6 +48,7 @@ def test_bad_input(demo, prior):
         fp.bootstrap(demo.responses, 3, prior=prior, confidence=95)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("options", "rival", "oblique"),
     [
@@ -72,6 +75,7 @@ def test_an_item_between_two_factors_seldom_stays_and_no_prior_is_needed(demo):
     assert np.isnan(result.omega)
 
 
+@pytest.mark.slow
 def test_stability_is_assisted_but_no_interval_is(demo, prior):
     def run(**options):
         return fp.bootstrap(demo.responses[:50], 3, "promax", prior, 20, **options)
@@ -87,6 +91,7 @@ def test_stability_is_assisted_but_no_interval_is(demo, prior):
     np.testing.assert_allclose(*widths)
 
 
+@pytest.mark.slow
 def test_factor_correlations_get_intervals_as_wide_as_theory_says():
     pattern = np.kron(np.eye(3), np.full((6, 1), 0.95))
     phi = np.array([[1, 0.5, -0.2], [0.5, 1, 0], [-0.2, 0, 1]])

@@ -31,6 +31,7 @@ def failures(run):
     return {outcome["rule"]: outcome["items"] for outcome in outcomes if not outcome["passed"]}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("name", "pair"), [("sd3", ["M2", "N4"]), ("big5", ["E1", "C3"])])
 def test_real_scales(name, pair, cli, folder):
     scale = Scale(name)
@@ -81,6 +82,7 @@ def test_every_rule_can_pass_and_can_fail(cli, folder, demo):
     assert all({"S1", "O1"} <= set(items) for items in found.values())
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("keyed", [True, False])
 def test_moved_wording_fails_but_renumbering_passes(keyed, cli, folder, demo):
     items = demo.items if keyed else demo.items[["text"]]
@@ -228,6 +230,7 @@ def test_reports_keep_text_as_text(cli, folder, demo):
     assert ElementTree.parse("j.xml").getroot().get("errors") == "1"
 
 
+@pytest.mark.slow
 def test_each_rule_becomes_a_pytest_test(pytester, demo):
     demo.responses.to_csv("responses.csv", index=False)
     demo.items.to_csv("items.csv")
@@ -237,6 +240,7 @@ def test_each_rule_becomes_a_pytest_test(pytester, demo):
     result.stdout.fnmatch_lines(["min_omega: omega = 0.76*required at least 0.9*"])
 
 
+@pytest.mark.slow
 def test_the_pytest_plugin_imports_nothing_heavy_elsewhere(pytester):
     pytester.makepyprojecttoml("[project]\nname = 'other'")
     pytester.makepyfile("""

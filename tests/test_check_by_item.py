@@ -46,6 +46,7 @@ def said(run):
     return json.dumps(run.json, ensure_ascii=False)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("cells", "rule", "words"),
     [

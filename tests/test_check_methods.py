@@ -71,6 +71,7 @@ def test_opposites_that_no_list_has_are_told_from_synonyms():
     assert seem_opposite(opposites + synonyms) == [True] * 3 + [False] * 3
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("sizes", [(50, 50), (2000, 50), (300, 300)])
 def test_false_alarms_stay_within_the_rate(sizes):
     rng = np.random.default_rng(0)

@@ -108,6 +108,7 @@ def test_only_our_files_are_collected(name, text, ours, tmp_path):
     assert is_ours(tmp_path / name) is ours
 
 
+@pytest.mark.slow
 def test_a_faulty_scale_file_does_not_stop_other_tests(pytester):
     pytester.makepyfile("def test_other(): assert 1 + 1 == 2")
     pytester.makepyprojecttoml("# [tool.priorimax]")
@@ -117,6 +118,7 @@ def test_a_faulty_scale_file_does_not_stop_other_tests(pytester):
     result.stdout.fnmatch_lines(["*Did you mean 'responses'*"])
 
 
+@pytest.mark.slow
 def test_a_repeated_check_imports_nothing_heavy(cli, folder, python):
     configure()
     cli("check --update-baseline")

@@ -113,6 +113,7 @@ def test_an_empty_item_and_an_empty_factor(name, loadings):
     np.testing.assert_allclose(solution.common, loadings @ loadings.T, atol=1e-9)
 
 
+@pytest.mark.slow
 def test_no_classical_rotation_imports_the_host(python):
     code = "import sys, fa_rotations_priorimax as fp\n"
     code += f"for name in {CLASSICAL}: fp.rotate({table('clean', 'loadings').tolist()}, name)\n"

@@ -23,6 +23,7 @@ except SystemExit: print("numpy" in sys.modules)"""
     assert python(code).endswith("False")
 
 
+@pytest.mark.slow
 def test_demo(cli, tmp_path, demo):
     run = cli("demo --out", tmp_path)
     assert run.status == 0
@@ -33,6 +34,7 @@ def test_demo(cli, tmp_path, demo):
     assert again.json["omega"] == pytest.approx(cli("demo --json").json["omega"])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", MISSING_CODES)
 def test_published_files_run_as_they_are(name, cli):
     scale, code = Scale(name), MISSING_CODES[name]
@@ -56,6 +58,7 @@ def test_a_departure_from_the_key_is_pointed_out(cli):
     assert "Q36 and Q39" in run.err
 
 
+@pytest.mark.slow
 def test_where_the_number_of_factors_came_from(cli, folder, prior):
     fp.priors.save(prior, "prior.csv")
     assert "3 (the number of scales" in cli(ROTATE).out
@@ -63,6 +66,7 @@ def test_where_the_number_of_factors_came_from(cli, folder, prior):
     assert cli(f"{ROTATE} --factors 1 --json --out one").json["n_factors"] == 1
 
 
+@pytest.mark.slow
 def test_correlations_need_their_sample_size(cli, folder, demo):
     demo.responses.corr().to_csv("r.csv")
     assert "--sample-size" in cli("rotate r.csv --items items.csv").err
@@ -89,6 +93,7 @@ def test_bad_input_exits_2(command, message, cli, folder):
     assert message in run.err
 
 
+@pytest.mark.slow
 def test_analyse_names_its_factors_and_rotate_keeps_the_papers_defaults(cli, folder):
     analyse, rotate = (
         cli("analyse responses.csv --items items.csv --json").json,

@@ -47,6 +47,7 @@ def test_name_import_path_and_parameters(release, path):
     assert [name for name, _, default in added if default is None] == []
 
 
+@pytest.mark.slow
 def test_a_moved_module_is_still_an_attribute(python):
     code = "import fa_rotations_priorimax as fp; print(fp.solution.Solution is fp.Solution)"
     assert python(code) == "True"
@@ -61,6 +62,7 @@ def test_flags():
             assert flags.items() <= today[command].items()
 
 
+@pytest.mark.slow
 def test_json_keys_and_report_files(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     today = surface.json_keys()
@@ -107,6 +109,7 @@ def test_other_pickled_results():
     assert "resamples" in resampled._repr_html_()
 
 
+@pytest.mark.slow
 def test_a_pickled_analysis_opens_and_says_which_release_computed_it(tmp_path):
     analysis = pickle.loads((V2 / "analysis.pickle").read_bytes())
     assert analysis.solution.method == "equamax_obl"

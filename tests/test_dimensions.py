@@ -25,6 +25,7 @@ def answers(n, n_factors, cuts, gaps=0.0, size=18, seed=0):
     return pd.DataFrame(values).mask(rng.random((n, size)) < gaps)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("method", ["pearson", "polychoric"])
 @pytest.mark.parametrize(
     ("n", "cuts", "gaps"), [(400, RARE, 0), (150, LIKERT, 0), (500, SKEWED, 0.3), (3000, [0], 0.5)]

@@ -32,6 +32,7 @@ def _tidy():
     pyplot.close("all")
 
 
+@pytest.mark.slow
 @pytest.mark.usefixtures("_tidy")
 @pytest.mark.parametrize("page", PAGES)
 def test_examples(page, tmp_path, monkeypatch):
@@ -49,6 +50,7 @@ def test_examples(page, tmp_path, monkeypatch):
                 assert app.main(shlex.split(command)) == 0, command
 
 
+@pytest.mark.slow
 @pytest.mark.usefixtures("_tidy")
 def test_the_readme_shows_real_output(tmp_path, monkeypatch, capsys):
     test_examples("README.md", tmp_path, monkeypatch)
@@ -79,6 +81,7 @@ def test_ci_runs_the_readmes_test_command():
     assert command in (ROOT / ".ci/run").read_text()
 
 
+@pytest.mark.slow
 def test_the_site_builds_without_warnings(tmp_path):
     command = [sys.executable, "-m", "sphinx", "-q", "-W", ROOT / "docs", tmp_path]
     build = subprocess.run(command, capture_output=True, text=True)

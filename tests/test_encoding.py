@@ -89,10 +89,12 @@ def test_results_are_the_same_with_a_cold_a_partial_and_no_cache(home, texts, mo
     assert sorted(home.iterdir()) == stored
 
 
+@pytest.mark.slow
 def test_a_repeat_run_loads_no_model(home, prior, python):
     assert python(REPEAT_RUN.format(encoder="use")) == f"{prior.iloc[0, 1].hex()} False"
 
 
+@pytest.mark.slow
 def test_a_repeat_run_loads_no_transformer(home, texts, prior, minilm, python):
     own = priors.from_texts(texts, minilm).iloc[0, 1]
     assert own != prior.iloc[0, 1]
@@ -136,6 +138,7 @@ def test_the_cache_is_bounded_and_prunes_only_its_own_files(home, texts, monkeyp
     assert (home / "notes.txt").exists()
 
 
+@pytest.mark.slow
 def test_a_bare_model_name_is_looked_up_with_and_without_the_prefix(minilm, python):
     asked = []
 

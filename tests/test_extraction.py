@@ -49,6 +49,7 @@ def test_maximum_likelihood_warns_of_a_singular_matrix(demo):
         assert np.isfinite(estimators.factor(matrix, 3, "ml")).all()
 
 
+@pytest.mark.slow
 def test_ordinary_statistics_import_nothing_slow(python):
     code = """
 import sys

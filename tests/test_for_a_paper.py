@@ -13,6 +13,7 @@ import fa_rotations_priorimax as fp
 from .simulated import analysed, clusters, outputs, population, ratings, sample, word_tables
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("sizes", [[6, 6], [6] * 5, [12, 6, 4, 3], [4] * 10])
 @pytest.mark.parametrize("phi", [0.0, 0.3, 0.5, 0.7])
 def test_the_default_recovers_factor_correlations(sizes, phi):
@@ -28,6 +29,7 @@ def test_oblique_equamax_is_as_it_was_and_says_what_it_does():
     assert any("understates their correlations" in point for point in analysis.attention)
 
 
+@pytest.mark.slow
 def test_parallel_analysis_gives_one_number_and_owns_up_to_a_close_call(tmp_path):
     matrix = population(clusters([5, 5, 5], 0.6), 0.6)
     for seed in range(100):
@@ -44,6 +46,7 @@ def test_parallel_analysis_gives_one_number_and_owns_up_to_a_close_call(tmp_path
     assert analysed(ratings()).dimensions.close_call is None
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("rotation", "oblique", "is_ours"),
     [("priorimax", False, False), ("priorimax", True, True), ("priorimax_simple", False, True)],
@@ -56,6 +59,7 @@ def test_the_paper_is_credited_with_what_is_in_it(rotation, oblique, is_ours, de
     assert bool(re.search(r"rotation was [^.]*\(Tuazon", text)) != is_ours
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "options",
     [
@@ -83,6 +87,7 @@ def figures(cells):
     return [float(n.replace("−", "-")) for c in cells for n in re.findall(r"−?\d*\.?\d+", c)]
 
 
+@pytest.mark.slow
 def test_the_word_file_has_fit_variance_parallel_analysis_and_intervals(demo, tmp_path):
     analysis = analysed(demo.responses, demo.items, n_resamples=20)
     text = outputs(analysis, tmp_path)["Word"]
@@ -110,6 +115,7 @@ def test_the_word_file_has_fit_variance_parallel_analysis_and_intervals(demo, tm
         assert shown == pytest.approx(row, abs=0.005)
 
 
+@pytest.mark.slow
 def test_assistance_shows_what_it_hid(demo, tmp_path):
     pattern = clusters([6, 6, 6], 0.65)
     pattern[0, 1] = 0.45

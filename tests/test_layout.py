@@ -5,6 +5,8 @@ import re
 from importlib.util import resolve_name
 from pathlib import Path
 
+import pytest
+
 import fa_rotations_priorimax as fp
 
 NAMED = re.compile(r"(fa_rotations_priorimax\.|\.\.+)\w[\w.:]*")
@@ -53,6 +55,7 @@ def test_every_folder_has_its_layer():
     assert parts == set().union(*LAYERS)
 
 
+@pytest.mark.slow
 def test_imports_point_down():
     found = [
         (".".join(path.relative_to(ROOT.parent).with_suffix("").parts), module)

@@ -86,6 +86,7 @@ def test_every_output_and_a_matrix_name_the_cause(tmp_path):
         fp.FactorAnalyzer(2, "promax_equamax").fit(RANKS)
 
 
+@pytest.mark.slow
 @pytest.mark.filterwarnings("ignore::fa_rotations_priorimax.PriorimaxWarning")
 def test_a_polychoric_matrix_can_be_declared(tmp_path):
     data = (sample(population(clusters([10, 10], 0.6), 0.3), 300) > 0.8).astype(int)
@@ -164,6 +165,7 @@ def test_a_factor_of_two_opposite_scales_asks_for_a_key():
     assert "two opposite scales" in " ".join(analysis.attention)
 
 
+@pytest.mark.slow
 def test_high_factor_correlations_have_doubtful_intervals(tmp_path):
     for phi in (0.3, 0.7):
         texts = outputs(analysed(ratings(phi=phi), n_factors=2, n_resamples=10), tmp_path)

@@ -47,6 +47,7 @@ def limited(megabytes, *arguments):
     return subprocess.run(command, capture_output=True, text=True, timeout=60)
 
 
+@pytest.mark.slow
 def test_the_documented_limit_is_enough(folder):
     run = limited(DOCUMENTED, *COMMAND)
     assert run.returncode == 0, run.stderr
@@ -57,6 +58,7 @@ def test_too_little_to_start_is_an_error(folder):
     assert (run.returncode, "The memory ran out" in run.stderr) == (2, True), run.stderr
 
 
+@pytest.mark.slow
 def test_a_later_shortage_spares_the_linear_algebra_and_is_an_error(folder):
     run = limited(DOCUMENTED, "-c", SHORTAGE)
     assert run.stdout.strip() == "90000.0", run.stderr

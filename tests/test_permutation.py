@@ -109,6 +109,7 @@ def test_one_factor_has_nothing_to_rotate(unrotated, prior):
     np.testing.assert_allclose(rotated.null, fixed.null)
 
 
+@pytest.mark.slow
 def test_rotating_to_noise_is_significant_no_more_often_than_chance(unrotated, prior):
     solution = fp.rotate(unrotated, prior=prior)
     with pytest.warns(fp.PriorimaxWarning, match="unrelated prior"):
@@ -176,6 +177,7 @@ def test_a_level_out_of_reach_warns(unrotated, prior):
         assert len(fp.permutation_test(unrotated, prior, 19, stop_at=0.01).null) == 19
 
 
+@pytest.mark.slow
 @pytest.mark.filterwarnings("error::UserWarning")
 @pytest.mark.parametrize("backend", ["loky", "multiprocessing", "threading"])
 def test_any_workers_give_the_same_numbers(backend, unrotated, prior, capsys):
@@ -236,6 +238,7 @@ def test_bad_options(options, message, unrotated, prior):
         fp.permutation_test(unrotated, prior, **options)
 
 
+@pytest.mark.slow
 def test_an_ordinary_job_loads_nothing_heavy(python):
     code = """
 import sys, numpy as np, fa_rotations_priorimax as fp

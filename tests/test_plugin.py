@@ -29,6 +29,7 @@ assert main("rank mine.json --items items.csv --encoder letters".split()) == 0
 """
 
 
+@pytest.mark.slow
 def test_an_installed_plugin_works_in_every_host_and_the_command(folder, python):
     source = Path(__file__).with_name("example_plugin")
     install = [sys.executable, "-m", "pip", "install", "-q", "--no-build-isolation", "--no-index"]

@@ -56,6 +56,7 @@ def test_the_command_fails_only_on_request(cli, folder, pool):
     assert cli("items responses.csv").status == 2
 
 
+@pytest.mark.slow
 def test_files_are_written_once_and_text_stays_text(cli, folder, pool):
     pool.replace(DRAFTS["stray"][0], "=1+1 <b>$x^$</b>").to_csv("pool.csv")
     assert cli("items pool.csv --out vetted").status == 0

@@ -12,6 +12,7 @@ from .reference import SCALES, Scale
 NAN = np.nan
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", SCALES)
 def test_the_default_encoder_reproduces_the_reference(name):
     scale = Scale(name)
@@ -19,6 +20,7 @@ def test_the_default_encoder_reproduces_the_reference(name):
     np.testing.assert_allclose(prior, scale.prior(), atol=1e-5)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("form", ["path", "text", "model"])
 def test_sentence_transformers_reproduce_the_reference(form, minilm):
     from sentence_transformers import SentenceTransformer
@@ -37,6 +39,7 @@ def test_an_unreachable_model_gives_the_remedy(minilm, demo):
         priors.from_texts(demo.items["text"], encoder="./no/such/folder")
 
 
+@pytest.mark.slow
 def test_a_missing_extra_gives_the_command(python):
     code = """
 import sys; sys.modules["sentence_transformers"] = None

@@ -48,6 +48,7 @@ def test_changes_are_those_of_leaving_each_item_out(kind, h):
     assert np.linalg.norm(found - exact) < 0.12 * np.linalg.norm(exact)
 
 
+@pytest.mark.slow
 def test_intervals_cover_the_difference_among_all_possible_items():
     rng = np.random.default_rng(1)
 

@@ -36,6 +36,7 @@ def test_ordinal_alpha_stands_beside_cronbachs(tmp_path):
         assert "Cronbach's alpha McDonald's coefficient Ordinal alpha" in text
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("kind", "name"), [("pearson", "standardised"), ("polychoric", "ordinal")])
 def test_a_matrix_has_no_alpha_of_raw_answers(kind, name, tmp_path):
     data = ratings()

@@ -40,6 +40,7 @@ def test_the_tables_read_back(report, cli, folder):
     assert "phi" in cli("rank out/loadings.csv --prior out/prior.csv").err
 
 
+@pytest.mark.slow
 def test_the_page_is_self_contained_and_keeps_text_as_text(report, folder, cli):
     class Page(HTMLParser):
         def handle_starttag(self, tag, attrs):
@@ -59,6 +60,7 @@ def test_the_page_is_self_contained_and_keeps_text_as_text(report, folder, cli):
     assert cli(f"{ROTATE} --out out --overwrite").status == 0
 
 
+@pytest.mark.slow
 def test_the_page_in_a_browser(report, folder):
     browser = shutil.which("chromium") or pytest.skip("needs Chromium on PATH")
     flags = "--headless --no-first-run --disable-gpu --disable-quic --disable-background-networking"
@@ -83,6 +85,7 @@ def test_the_word_file_has_the_numbers_and_keeps_text_as_text(report):
     assert [cell.paragraphs[0].runs[0].bold for cell in first[1:4]] == [True, None, None]
 
 
+@pytest.mark.slow
 def test_many_factors_and_odd_characters_fit_the_word_file(tmp_path):
     rng = np.random.default_rng(0)
     data = pd.DataFrame(draw_data(rng, *draw_loadings(rng, n_items=44, n_factors=11), 400))
@@ -93,6 +96,7 @@ def test_many_factors_and_odd_characters_fit_the_word_file(tmp_path):
     assert "do not fit on paper" in page.read_text("utf-8")
 
 
+@pytest.mark.slow
 def test_scores_keep_the_rows_order_and_names_stay_text(demo, tmp_path):
     data = demo.responses.set_axis([f"=p{k}" for k in range(600, 0, -1)]).astype(float)
     data.iloc[5] = np.nan
@@ -106,6 +110,7 @@ def test_scores_keep_the_rows_order_and_names_stay_text(demo, tmp_path):
     np.testing.assert_allclose(again.structure, analysis.solution.structure)
 
 
+@pytest.mark.slow
 def test_overwriting_leaves_no_stale_table_and_spares_the_users_own(demo, tmp_path):
     fp.report.save(fp.analyse(demo.responses, demo.items, n_permutations=0), tmp_path)
     bare = fp.analyse(demo.responses.corr(), n_factors=3)
@@ -118,6 +123,7 @@ def test_overwriting_leaves_no_stale_table_and_spares_the_users_own(demo, tmp_pa
         assert (tmp_path / name).read_text() == "mine"
 
 
+@pytest.mark.slow
 def test_an_export_runs_alone_and_shows_each_question_once_in_a_table(cli, folder):
     cli("demo --export export.csv")
     run = cli("analyse export.csv --out out")

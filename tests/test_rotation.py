@@ -34,6 +34,7 @@ def test_as_good_as_the_authors_package(name):
     assert 2 <= solution.search.n_starts_at_best <= solution.search.n_starts
 
 
+@pytest.mark.slow
 @pytest.mark.filterwarnings("ignore:The prior leaves")
 @given(st.integers(0, 10**6), st.integers(6, 30), st.integers(2, 4), st.booleans(), st.floats(0, 1))
 def test_guarantees(seed, n_items, n_factors, keyed, h):
@@ -55,6 +56,7 @@ def test_guarantees(seed, n_items, n_factors, keyed, h):
     assert solution.omega >= max(fp.score(rival, prior, h).omega for rival in rivals) - 1e-12
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("n_items", [6, 10, 16, 30])
 @pytest.mark.parametrize("seed", range(3))
 def test_two_factors_match_a_grid_search(seed, n_items):

@@ -52,6 +52,7 @@ def test_every_rotation_of_a_data_set(demo, prior):
     assert (table["n_factors"] == 3).all()
 
 
+@pytest.mark.slow
 def test_importing_and_scoring_stay_light(python):
     code = """
 import sys, fa_rotations_priorimax as fp

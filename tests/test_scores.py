@@ -29,6 +29,7 @@ def with_gaps():
     return data
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("name", "write", "read"),
     [
@@ -49,6 +50,7 @@ def test_scores_join_to_the_frame_that_pandas_reads(name, write, read, tmp_path)
     assert_joins(read(tmp_path / name), analysed(tmp_path / name, list(ANSWERS), n_factors=2))
 
 
+@pytest.mark.slow
 def test_rows_that_are_no_respondents_shift_nobody(tmp_path):
     header, *rows = ANSWERS.to_csv(index=False).splitlines()
     labels = ",".join(f"I do thing {word} often" for word in "abcdefghijkl")
@@ -61,6 +63,7 @@ def test_rows_that_are_no_respondents_shift_nobody(tmp_path):
     assert list(pd.read_csv(tmp_path / "out/scores.csv", index_col=0).index[:2]) == [1, 2]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("ids", [IDS, list(range(500, 380, -1)), [2**60 + k for k in range(120)]])
 @pytest.mark.parametrize("suffix", ["csv", "parquet"])
 def test_a_files_ids_are_carried_into_both(ids, suffix, tmp_path):
@@ -82,6 +85,7 @@ def test_ids_stay_the_text_that_they_were(cli, folder):
     assert list(analysed("a.csv", id="WHO").scores["who"]) == ids
 
 
+@pytest.mark.slow
 def test_a_frame_still_joins_whole_and_a_named_id_is_no_item(tmp_path):
     data = ANSWERS.assign(id=IDS)
     analysis = analysed(data, n_factors=2)
@@ -144,6 +148,7 @@ def test_a_wholly_reversed_scale_and_the_rotate_command_follow_the_marks(cli, fo
     assert pd.read_csv("out/scores.csv")[["F1", "F2"]].corrwith(trait).max() > 0.9
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("marks", [{}, {"reverse": "no"}])
 def test_an_unsettled_direction_is_told_everywhere(marks, tmp_path):
     data, _ = turned(["q2", "q4", "q6"])
@@ -192,6 +197,7 @@ def test_a_scale_that_only_its_neighbours_show_to_be_recoded_is_unsettled(tmp_pa
     assert all("direction of b" in text for text in outputs(analysis, tmp_path).values())
 
 
+@pytest.mark.slow
 def test_ids_with_a_gap_merge_and_repeated_ones_are_mentioned(tmp_path):
     ids = [np.nan, 1002, *range(1002, 1120)]
     ANSWERS.assign(id=ids).to_csv(path := tmp_path / "a.csv", index=False)

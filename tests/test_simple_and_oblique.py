@@ -27,6 +27,7 @@ def test_items_land_on_their_scale(encoder):
     assert np.mean(shares) >= 0.95
 
 
+@pytest.mark.slow
 @pytest.mark.filterwarnings("ignore:The prior agrees")
 def test_a_shuffled_prior_costs_nothing():
     rng, differences = np.random.default_rng(0), []
@@ -56,6 +57,7 @@ def test_weight_runs_from_varimax_to_the_prior():
     assert much.score == fp.score(much, scale.prior())
 
 
+@pytest.mark.slow
 def test_an_exact_prior_recovers_generic_loadings():
     design = Design(
         8, kinds=("generic",), perturbations=(0,), methods=("priorimax_simple", "varimax")
@@ -64,6 +66,7 @@ def test_an_exact_prior_recovers_generic_loadings():
     assert (errors["priorimax_simple"] <= errors["varimax"] / 2).all()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("method", METHODS)
 @pytest.mark.parametrize("encoder", ENCODERS)
 @pytest.mark.parametrize("name", SCALES)
@@ -76,6 +79,7 @@ def test_oblique_factors_stay_apart(name, encoder, method):
     np.testing.assert_allclose(common, loadings @ loadings.T, atol=1e-10)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("method", METHODS)
 @pytest.mark.parametrize("correlation", [0.3, 0.6])
 def test_phi_is_recovered_with_cross_loadings(method, correlation):
@@ -89,6 +93,7 @@ def test_phi_is_recovered_with_cross_loadings(method, correlation):
     assert simulate(design)["phi_error"].mean() <= 0.1
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("method", METHODS)
 @pytest.mark.parametrize("correlation", [0.3, 0.6])
 def test_phi_is_recovered_for_pure_clusters(method, correlation):

@@ -64,6 +64,7 @@ def test_rmse_is_the_minimum_over_orders_and_signs():
     assert scaled_rmse(estimate, truth, 0.4) == pytest.approx(least / np.sqrt(0.4))
 
 
+@pytest.mark.slow
 def test_resuming_and_workers_change_nothing(tmp_path):
     expected = simulate(SMALL)
     simulate(replace(SMALL, n_replicates=10), folder=tmp_path)
@@ -80,6 +81,7 @@ def test_resuming_and_workers_change_nothing(tmp_path):
         simulate(SMALL, folder=tmp_path)
 
 
+@pytest.mark.slow
 def test_the_command_on_a_dask_cluster(cli, tmp_path):
     command = "simulate --replicates 2 --variances small --perturbations 0 0.5 --json"
     with LocalCluster(

@@ -16,6 +16,7 @@ NAMES = ("IDS_2", "WJIV_3_5", "WJIV_20_39", "DOSPERT", "baseline", "case_1a", "c
 DATA = ratings([6, 5, 4])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", NAMES)
 def test_spss_27s_solutions_with_their_order_and_signs(name):
     spss = json.loads(shared("exports", "spss27_solutions.json").read_text())[name]
@@ -26,6 +27,7 @@ def test_spss_27s_solutions_with_their_order_and_signs(name):
     np.testing.assert_allclose(solution.phi, spss["promax_phi"], atol=0.002)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("given", "same_as"),
     [
@@ -43,6 +45,7 @@ def test_the_preset_fills_in_only_what_is_left_open(given, same_as):
     )
 
 
+@pytest.mark.slow
 def test_the_preset_in_the_command_the_steps_and_a_scale_file(cli, folder, demo, prior):
     run = cli("analyse responses.csv --items items.csv --preset spss --json").json
     assert (run["preset"], run["extraction"], run["rotation"]) == ("spss", "pa", "promax")
@@ -75,6 +78,7 @@ def test_components_from_any_source(source):
         np.testing.assert_allclose(analysis.scores.cov(), np.eye(3), atol=1e-9)
 
 
+@pytest.mark.slow
 def test_the_output_says_components_and_tests_no_fit(demo, tmp_path):
     analysis = analysed(demo.responses[:150], demo.items, extraction="pca", n_resamples=5)
     assert analysis.to_dict()["fit"]["chi2"] is None

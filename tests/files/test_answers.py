@@ -21,6 +21,7 @@ ITEMS = list(ANSWERS)
 OWN_SCALE = ["Cold", "Cool, on the whole", "Mild weather", "Warm", "Hot"]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "form",
     ["{n} - {w}", "{n}={w}", "{n}. {w}", "{n}) {w}", "({n}) {w}", "[{n}] {w}", "{n}: {w}", "{n} {w}",
@@ -38,6 +39,7 @@ def test_signed_numbers_and_labels_at_the_ends_only():
     np.testing.assert_array_equal(read(worded(ANSWERS, labels)).table, ANSWERS - 3)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "labels",
     [

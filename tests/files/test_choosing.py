@@ -24,6 +24,7 @@ def noise(names, top=5):
     return pd.DataFrame(RANDOM.integers(1, top + 1, (120, len(names))), columns=names)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "name",
     ["age", "AgeGroup", "educ2", "Geschlecht", "Niveau d'études", "What is your highest degree?",
@@ -90,6 +91,7 @@ def test_a_skewed_item_stays_with_its_battery():
     assert list(read(data.set_axis([*TEXTS, "age"], axis=1)).table) == TEXTS
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("second", "name"),
     [
@@ -130,6 +132,7 @@ def test_a_file_without_a_header_or_without_items(tmp_path):
         read(noise(["age", "sex", "x"]))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", MISSING_CODES)
 def test_the_items_of_published_files_are_found(name):
     scale = Scale(name)
@@ -150,6 +153,7 @@ SUMMARIES = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("items", [None, ITEMS])
 @pytest.mark.parametrize("n_rows", [20, 120])
 @pytest.mark.parametrize("kind", SUMMARIES)
@@ -194,6 +198,7 @@ KINDS = [
 ]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("kind", KINDS)
 @given(seed=st.integers(0, 999), n_rows=st.integers(10, 70), n_items=st.integers(3, 9))
 def test_no_respondent_is_taken_for_a_summary(kind, seed, n_rows, n_items):

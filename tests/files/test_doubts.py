@@ -99,6 +99,7 @@ DOUBTFUL = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("case", DOUBTFUL)
 def test_just_the_odd_columns_are_doubtful(case, tmp_path):
     data, taken, reason = DOUBTFUL[case]
@@ -108,6 +109,7 @@ def test_just_the_odd_columns_are_doubtful(case, tmp_path):
     assert all(reason in doubt.reason for doubt in study.doubts)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("case", DOUBTFUL)
 def test_the_file_of_items_repeats_the_choice_and_settles_it(case, tmp_path, cli):
     path, used = saved(DOUBTFUL[case][0], tmp_path), tmp_path / "used.csv"
@@ -194,6 +196,7 @@ PLAIN = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("case", PLAIN)
 def test_a_plain_file_is_simply_right(case, tmp_path):
     study = read(saved(PLAIN[case], tmp_path), strict=True)
@@ -201,11 +204,13 @@ def test_a_plain_file_is_simply_right(case, tmp_path):
     assert all(text in notes(study) for text in TEXTS)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("writer", WRITERS)
 def test_the_platforms_exports_raise_no_doubt(writer, tmp_path):
     assert not read(save(writer(worded(ANSWERS), TEXTS), tmp_path / "export.csv")).doubts
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("case", [str, str.lower, str.upper])
 @pytest.mark.parametrize("n_others", [0, 9])
 @pytest.mark.parametrize(
@@ -261,6 +266,7 @@ def test_a_battery_keeps_its_number(missing, tmp_path):
     assert list(read(path, battery="2", missing=missing).table) == TEXTS
 
 
+@pytest.mark.slow
 def test_every_output_begins_with_the_doubts(tmp_path, cli):
     path = saved(inserted(NAMED, 18, {"<b>Stars</b> for us": NOISE[:, 0]}), tmp_path)
     analysis = analysed(path, n_factors=3)
@@ -281,6 +287,7 @@ def test_every_output_begins_with_the_doubts(tmp_path, cli):
     assert plain.json["doubtful_columns"] == []
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(not hasattr(os, "openpty"), reason="needs a pseudo-terminal")
 @pytest.mark.parametrize(("reply", "status"), [("y", 0), ("", 2)])
 def test_someone_at_a_terminal_is_asked(reply, status, tmp_path):
@@ -304,6 +311,7 @@ def test_someone_at_a_terminal_is_asked(reply, status, tmp_path):
 CASES = sorted(path.name for path in SHARED.glob("cases/columns/*.csv"))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", CASES or ["none.csv"])
 def test_the_reference_cases_in_any_encoding_separator_and_case(name, tmp_path):
     path = shared("cases", "columns", name)

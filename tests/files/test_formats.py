@@ -125,6 +125,7 @@ def test_r_classes():
     assert labels(found) == {"hmisc": "I plan."}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("file", "name", "second"),
     [
@@ -183,6 +184,7 @@ def test_formulas_that_were_never_calculated(tmp_path):
     assert cells(sheet(tmp_path / "plain.xlsx")) == {"a": ["1"], "b": ["5"], "c": ["2"]}
 
 
+@pytest.mark.slow
 def test_xlrd_prints_nothing(tmp_path):
     path = tmp_path / "a.xls"
     path.write_bytes((FILES / "workbook.xls").read_bytes() + b"\r\n")

@@ -79,6 +79,7 @@ def is_oblique(name, seed):
     return seed % 3 > 0 and name != "statsmodels.txt"  # Its Φ is tested on its real output.
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", LAYOUTS)
 def test_a_whole_solution_is_read_back(name, tmp_path):
     for seed in range(7):
@@ -92,6 +93,7 @@ def test_a_whole_solution_is_read_back(name, tmp_path):
         assert_equal(solution, case)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", [name for name in LAYOUTS if name not in NEVER_BLANK])
 def test_blanks_keep_their_columns_and_need_consent(name, tmp_path):
     for seed in range(3):
@@ -114,6 +116,7 @@ def damaged(text, case, rng):
     return "\n".join(lines[:k] + (lines[k + 1 :] if rng.random() < 0.7 else []))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", [n for n in LAYOUTS if not n.endswith(("htm", "jasp", "omv"))])
 def test_a_damaged_file_is_never_silently_misread(name, tmp_path):
     rng = random.Random(name)

@@ -64,6 +64,7 @@ def test_mplus_gives_four_solutions_and_no_standard_errors():
         as_solution(path)
 
 
+@pytest.mark.slow
 @pytest.mark.filterwarnings("ignore::fa_rotations_priorimax.PriorimaxWarning")
 @pytest.mark.parametrize(
     ("name", "count"), [("spss_efa_output.txt", 29), ("spss_efa_ml_promax_output.txt", 29)]
@@ -76,6 +77,7 @@ def test_spss_gives_every_solution_by_name(name, count):
         assert len(solution.items) == 6
 
 
+@pytest.mark.slow
 @pytest.mark.filterwarnings("ignore::fa_rotations_priorimax.PriorimaxWarning")
 def test_spss_blanks_keep_their_columns():
     path = shared("exports", "spss_efa_output.txt")
@@ -222,6 +224,7 @@ def mutated(text, rng):
     return "\n".join(lines[: rng.choice([None, None, rng.randint(1, len(lines))])])
 
 
+@pytest.mark.slow
 @pytest.mark.filterwarnings("ignore::fa_rotations_priorimax.PriorimaxWarning")
 @pytest.mark.parametrize("name", [*OBLIQUE, *BIG5])
 def test_fuzzed_files_give_a_result_or_an_error_that_names_the_file(name, write):

@@ -32,6 +32,7 @@ def assert_is_the_demo(study, answers=ANSWERS):
     assert list(study.instrument.texts) == TEXTS
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("form", ["numbers.csv", "words.csv", "words.xlsx"])
 @pytest.mark.parametrize("writer", WRITERS)
 def test_an_export_needs_no_other_file(writer, form, tmp_path):
@@ -39,6 +40,7 @@ def test_an_export_needs_no_other_file(writer, form, tmp_path):
     assert_is_the_demo(read(save(writer(answers, TEXTS), tmp_path / form)))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("writer", WRITERS)
 def test_items_find_their_columns_by_wording_and_frames_read_as_files_do(writer, tmp_path):
     path = save(writer(worded(ANSWERS), TEXTS), tmp_path / "export.csv")
@@ -51,6 +53,7 @@ def test_items_find_their_columns_by_wording_and_frames_read_as_files_do(writer,
         assert_is_the_demo(read(pd.read_csv(path)))
 
 
+@pytest.mark.slow
 @given(
     writer=st.sampled_from(WRITERS),
     seed=st.integers(0, 999),
@@ -217,6 +220,7 @@ def test_long_format_in_any_order(tmp_path):
         read(long.assign(wave=1), list(ANSWERS))
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(not shutil.which("Rscript"), reason="needs R to write its own files")
 def test_r_files(tmp_path):
     ANSWERS.to_csv(tmp_path / "r.csv", index=False)
@@ -308,6 +312,7 @@ def test_the_fast_parser_reads_what_the_careful_one_reads(tmp_path_factory, rows
         assert outcome() == fast
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", CASES or ["clean.csv"])
 def test_the_reference_cases(name):
     folder = shared("cases", "responses")

@@ -31,6 +31,7 @@ def printed_by_r(tmp_path_factory):
     return folder
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "name",
     "fa wrapped covariances omega factanal gparotation cfa parameters matrices second twice".split()  # noqa: SIM905
@@ -70,6 +71,7 @@ def test_statsmodels_summary(rotation, form, write):
     np.testing.assert_allclose(solutions[rotation].common, common, atol=1e-3)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("cases", ["loadings", "printouts"])
 def test_the_shared_cases(cases):
     warnings.filterwarnings("ignore", ".*(read as zero|does not say how|rearranged)")

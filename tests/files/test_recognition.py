@@ -258,6 +258,7 @@ def test_stata_names_match_their_one_item(write):
     assert fp.score(path, prior.rename(index=longer, columns=longer)).omega == expected
 
 
+@pytest.mark.slow
 def test_many_failures_make_one_short_error(write):
     texts = (layouts.spss_text(Case.draw(seed, True, cut=0.3)) for seed in range(40))
     path = write("a.txt", "".join(texts))

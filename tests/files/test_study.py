@@ -123,6 +123,7 @@ def test_a_matrix_as_a_paper_prints_it(folder, demo):
     np.testing.assert_allclose(correlated("r.csv", "items.csv")[1].matrix, matrix)
 
 
+@pytest.mark.slow
 def test_one_workbook_with_a_dropout_and_a_matrix_question(folder, demo):
     data = demo.responses.astype(object).set_axis([f"person {k}" for k in range(600)])
     data.iloc[5] = None
@@ -205,6 +206,7 @@ def test_r_row_names_do_not_shift_the_columns(tmp_path):
     np.testing.assert_array_equal(table, [[4, 5, np.nan], [1, 2, np.nan]])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("kind", ["pandas", "polars", "arrow"])
 def test_frames_keep_their_rows_and_their_categories_order(kind, demo):
     steps = ["zero", "bit", "some", "lots", "all"]
@@ -298,6 +300,7 @@ def test_drafts_are_set_aside_only_when_allowed(prior_covers_drafts, demo, prior
         read(data, demo.items)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("heading", "forward", "backward"),
     [("reverse", 0, 1), ("Reversed", "no", "Yes"), ("reverse_keyed", False, True), ("rev", "", "R"),

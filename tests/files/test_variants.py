@@ -41,6 +41,7 @@ def expanded(headings, cells, texts, is_grid):
     return rows
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("is_grid", [True, False])
 @pytest.mark.parametrize(
     ("headings", "cells"),

@@ -103,6 +103,7 @@ WRAPPED = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("cut", [0, 0.3])
 @pytest.mark.parametrize("width", [2, 3, 4])
 @pytest.mark.parametrize("name", WRAPPED)
@@ -273,6 +274,7 @@ def test_a_lost_or_damaged_block_is_named(write):
         as_solution(write("a.txt", f"Varimax loadings\n{first}{second[:-2]}x\n"))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", [name for name in layouts.PRINTED if name != "statsmodels.txt"])
 def test_a_fit_that_is_printed_twice_is_one_solution(name, write):
     case = five_factors(oblique=name != "factanal.txt")

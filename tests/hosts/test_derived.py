@@ -37,6 +37,7 @@ def standardised(data, ddof=0):
     return ((data - data.mean()) / data.std(ddof=ddof)).to_numpy()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("rotation", [*host.rotator.POSSIBLE_ROTATIONS, *OURS])
 def test_factor_analyzer(library, rotation):
     plain = library.FactorAnalyzer(4, None).fit(DATA)
@@ -60,6 +61,7 @@ def test_factor_analyzer(library, rotation):
     assert_allclose(model.weights_, weights, atol=1e-9)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("method", ["minres", "ml", "principal"])
 @pytest.mark.parametrize("rotation", [None, "varimax", "promax", "oblimin", "oblimax"])
 def test_the_hosts_rotations_give_the_hosts_loadings(rotation, method):
@@ -164,6 +166,7 @@ def test_rotator(library, rotation):
         assert_allclose(pattern, expected.pattern)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("rotation", ["varimax", "oblimin", "quartimin", *OURS])
 def test_statsmodels(installed, rotation):
     results = Factor(DATA, 4).fit()

@@ -24,12 +24,14 @@ def test_big_five_from_its_texts(library):
     assert model.omega_ >= 0.689 - kernels.OMEGA
 
 
+@pytest.mark.slow
 def test_a_plain_oblimin_fit_is_scored_with_its_phi_in_order(library):
     scale = Scale("big5")
     model = library.FactorAnalyzer(5, "oblimin").fit(scale.responses)
     assert fp.score(model, scale.prior()).omega == pytest.approx(0.659021, abs=1e-6)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("oblique", [False, True])
 @pytest.mark.parametrize("rotation", ["priorimax", "priorimax_simple"])
 @pytest.mark.parametrize(
@@ -59,6 +61,7 @@ def test_attributes_agree(library, extraction, rotation, oblique, demo, prior):
     assert model.omega_ == pytest.approx(fp.score(model, prior).omega)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("rotation", host.rotator.POSSIBLE_ROTATIONS)
 def test_other_rotations_keep_the_hosts_loadings(library, rotation, demo, prior):
     plain = library.FactorAnalyzer(3, None).fit(demo.responses).loadings_
@@ -88,6 +91,7 @@ def test_rotator(library, unrotated, prior):
     assert rotator.omega_ == pytest.approx(fp.score(rotator, prior).omega)
 
 
+@pytest.mark.slow
 def test_parameters_survive_fitting_and_copying(library, demo, prior):
     model = library.FactorAnalyzer(3, "priorimax", prior=prior, rotation_kwargs={"n_starts": 2})
     before = model.get_params()
@@ -96,6 +100,7 @@ def test_parameters_survive_fitting_and_copying(library, demo, prior):
     assert type(copy.deepcopy(model)) is library.FactorAnalyzer
 
 
+@pytest.mark.slow
 def test_a_parallel_search_over_a_pipeline(library, demo, prior):
     pipeline = make_pipeline(library.FactorAnalyzer(3, prior=prior), LinearRegression())
     grid = {"factoranalyzer__rotation": ["priorimax", "varimax"]}
@@ -103,6 +108,7 @@ def test_a_parallel_search_over_a_pipeline(library, demo, prior):
     assert search.fit(demo.responses, demo.responses["S1"]).best_score_ > 0.4
 
 
+@pytest.mark.slow
 def test_pickling_into_a_new_process(library, demo, prior, tmp_path, python):
     model = library.FactorAnalyzer(3, "priorimax", prior=prior).fit(demo.responses)
     (tmp_path / "model").write_bytes(pickle.dumps((model, demo.responses)))

@@ -20,6 +20,7 @@ def follow(advice, **names):
     return eval(re.search(r"call (fp\.rotate\(.*\))", advice)[1], {"fp": fp, **names})
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("rotation", "options", "fault"),
     [

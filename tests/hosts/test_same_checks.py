@@ -62,6 +62,7 @@ def message(call):
         return str(error)
 
 
+@pytest.mark.slow
 @every_host
 @pytest.mark.parametrize(
     ("data", "n_factors", "is_matrix", "words"),
@@ -142,6 +143,7 @@ def test_covariances_give_loadings_in_their_units():
     assert_allclose(model.sufficiency(300), expected.sufficiency(300), atol=1e-4)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("convert", FRAMES.values(), ids=FRAMES)
 def test_other_libraries_frames_are_matched_by_name(convert):
     shuffled = DATA[sorted(DATA)]

@@ -18,6 +18,7 @@ def fitted(description, data):
     return model
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("name", "n_factors"), [("sd3", 3), ("big5", 5)])
 def test_real_scales_end_to_end(name, n_factors):
     data, prior = Scale(name).responses, Scale(name).prior()
@@ -45,6 +46,7 @@ def test_insignificant_loadings_are_pruned(demo):
     np.testing.assert_allclose(distances, 1 - demo.responses.corr().abs(), atol=1e-12)
 
 
+@pytest.mark.slow
 def test_installed_entry_points(installed, demo, prior):
     expected = explore_cfa_model(demo.responses, prior=prior)
     assert (

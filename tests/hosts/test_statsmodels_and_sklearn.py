@@ -25,6 +25,7 @@ def test_results_rotate_in_place(installed, demo, prior, oblique):
     assert results.omega is None
 
 
+@pytest.mark.slow
 def test_hosts_imported_after_install_are_patched_and_not_before(python):
     code = """
 import sys, fa_rotations_priorimax as fp
