@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from dataclasses import replace
 
 import numpy as np
@@ -24,10 +25,12 @@ def pointed(
     With no marks, ``by_majority`` makes each factor that stands for a scale follow most of that
     scale's items. Any other factor keeps its sign.
     """
-    support = _support(solution, instrument, reliability)
+    if instrument.reverse is None and not by_majority:
+        return solution
+    scales = scale_factors(solution, instrument.key)
+    support = _support(solution, instrument, reliability, scales)
     if instrument.reverse is None:
-        named = scale_factors(solution, instrument.key) if by_majority else {}
-        support = support.where(support.index.isin(list(named)), 0.0)
+        support = support.where(support.index.isin(list(scales)), 0.0)
     signs = np.where(support < 0, -1.0, 1.0)
     phi, matrix = solution.phi, solution.rotation_matrix
     return replace(
@@ -43,11 +46,14 @@ def directions(
 ) -> pd.DataFrame:
     """Return the table that `Analysis.directions` describes."""
     loadings, rows = solution.to_frame(), {}
-    settled = _support(solution, instrument, reliability) > _CLEAR_MAJORITY
+    settled = pd.Series(False, loadings.columns)
+    if instrument.reverse is not None:
+        scales = scale_factors(solution, instrument.key)
+        settled = _support(solution, instrument, reliability, scales) > _CLEAR_MAJORITY
     for factor, items in _main_items(solution).items():
         own = loadings.loc[items, factor].sort_values(key=abs, ascending=False, kind="stable")
         # If all its items were taken as recoded, only the other scales say that they were.
-        is_guess = instrument.reverse is None or set(map(str, items)) <= set(recoded(reliability))
+        is_guess = set(map(str, items)) <= set(recoded(reliability))
         rows[factor] = {
             "settled": bool(settled[factor] and not is_guess),
             "agrees": list(own.index[own > 0]),
@@ -94,18 +100,19 @@ def _main_items(solution: Solution) -> dict[str, pd.Index]:
     }
 
 
-def _support(solution: Solution, instrument: Instrument, reliability: pd.DataFrame) -> pd.Series:
+def _support(
+    solution: Solution, instrument: Instrument, reliability: pd.DataFrame, scales: Mapping[str, str]
+) -> pd.Series:
     """Return how far each factor agrees with its items as they are scored, from −1 to 1."""
     loadings, key = solution.to_frame(), instrument.key
-    keyed = loadings.mul(
-        np.where(_reversed(loadings.index, instrument, reliability), -1, 1), axis=0
-    )
-    own = _main_items(solution)
+    signs = np.where(_reversed(loadings.index, instrument, reliability), -1, 1)
+    own = {} if len(scales) == loadings.shape[1] else _main_items(solution)
     if key is not None:
-        own |= {f: key.index[key.astype(str) == s] for f, s in scale_factors(solution, key).items()}
-    return pd.Series(
-        {f: keyed.loc[items, f].sum() / keyed.loc[items, f].abs().sum() for f, items in own.items()}
-    )
+        names = key.astype(str).to_numpy()
+        own |= {factor: key.index[names == scale] for factor, scale in scales.items()}
+    counted = np.column_stack([loadings.index.isin(own[factor]) for factor in loadings])
+    keyed = loadings.to_numpy() * signs[:, None] * counted
+    return pd.Series(keyed.sum(axis=0) / np.abs(keyed).sum(axis=0).clip(1e-12), loadings.columns)
 
 
 def _reversed(items: pd.Index, instrument: Instrument, reliability: pd.DataFrame) -> pd.Series:

@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Iterable
 from dataclasses import replace
+from itertools import compress
 
 import numpy as np
 import pandas as pd
@@ -27,7 +29,8 @@ def item_list(items: Iterable[object], most: int = 12) -> str:
 
 def main_factors(solution: Solution) -> pd.Series:
     """Return, for each item, the factor on which it has its largest absolute loading."""
-    return solution.to_frame().abs().idxmax(axis=1)
+    loadings = solution.to_frame()
+    return pd.Series(loadings.columns[np.abs(solution.pattern).argmax(axis=1)], loadings.index)
 
 
 def salient_loadings(solution: Solution) -> pd.DataFrame:
@@ -39,11 +42,13 @@ def scale_factors(solution: Solution, key: pd.Series | None) -> dict[str, str]:
     """Map each factor that stands for a scale of the key to that scale."""
     if key is None or key.nunique() == 1 < solution.pattern.shape[1]:  # All share the one scale.
         return {}
-    table, sizes = key_table(solution, key), main_factors(solution).value_counts()
+    table, loadings = key_table(solution, key), solution.to_frame()
+    sizes = Counter(loadings.columns[np.abs(solution.pattern).argmax(axis=1)])
+    scales = table["scale"].tolist()
+    n_items, together = Counter(scales), Counter(compress(scales, table["agrees"]))
     named = {}
-    for scale, items in table.groupby("scale", sort=False):
-        factor, together = items["scale_factor"].iloc[0], items["agrees"].sum()
-        if together >= _LEAST_SHARE * len(items) and together > sizes[factor] / 2:
+    for scale, factor in dict(zip(scales, table["scale_factor"], strict=True)).items():
+        if together[scale] >= _LEAST_SHARE * n_items[scale] and together[scale] > sizes[factor] / 2:
             named[factor] = str(scale)
     return named
 

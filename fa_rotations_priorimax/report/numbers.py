@@ -59,7 +59,7 @@ def factor_titles(analysis: Analysis) -> dict[str, str]:
 
 def item_codes(analysis: Analysis) -> dict[str, str]:
     """Map each item to the name shown beside its text: none, if the name is the question itself."""
-    texts = analysis.instrument.texts
+    texts = None if analysis.instrument.texts is None else analysis.instrument.texts.to_dict()
     return {
         item: "" if texts is not None and texts[item] in normal_text(str(item)) else str(item)
         for item in analysis.solution.to_frame().index

@@ -78,8 +78,10 @@ def _without_lone_stem(questions: list[Question], place: int) -> Question:
     """Some exports give a grid's stem only in its first heading."""
     question, following = questions[place], questions[place + 1 : place + 1 + _FOLLOWING]
     column = question.column
+    if question.stem or not is_prose(question.text):
+        return question
     following = [q for q in following if not q.stem and _answered_alike(q.column, column)]
-    if question.stem or len(following) < 2 or any(is_code(q.text) for q in following):
+    if len(following) < 2 or any(is_code(q.text) for q in following):
         return question
     before = questions[place - 1] if place else None
     if before and is_prose(before.text) and _answered_alike(before.column, column):
