@@ -1,5 +1,6 @@
 """Every public function takes a setting under its flag's name."""
 
+import functools
 import inspect
 import pickle
 import pkgutil
@@ -116,3 +117,73 @@ def test_the_types_that_an_analysis_hands_out_are_exported(demo):
     ours = {type(value) for value in values if type(value).__module__.startswith(fp.__name__)}
     assert len(ours) > 10
     assert ours <= {getattr(fp.types, name) for name in fp.types.__all__}
+
+
+@pytest.mark.parametrize("name", ["seed", "starts", "tau_weight", "rotation", "preset"])
+def test_a_plugin_gets_any_keyword_that_it_names(name, unrotated):
+    scope = {"np": np, "seen": (seen := [])}
+    exec(
+        f"def f(L, {name}=0, random_state=0, n_starts=0): return seen.append({name}) or np.eye(3)",
+        scope,
+    )
+    fp.rotate(unrotated, RotationMethod("mine", scope["f"]), **{name: 4})
+    assert seen == [4]
+
+
+def test_a_plugin_that_passes_its_options_on(unrotated):
+    def inner(loadings):
+        return np.eye(3)
+
+    @functools.wraps(inner)
+    def outer(loadings, verbose=False, **options):
+        return inner(loadings, **options)
+
+    method = RotationMethod("mine", outer)
+    assert fp.rotate(unrotated, method, verbose=True).options == {"verbose": True}
+    with pytest.raises(ValueError, match="'seed'"):
+        fp.rotate(unrotated, method, seed=1)
+
+
+@pytest.mark.parametrize(
+    "options",
+    [
+        {"rotation": "zz"},
+        {"extraction": "zz"},
+        {"factors": 50},
+        {"tau_weight": 3},
+        {"bootstrap": -1},
+        {"starts": 0},
+        {"power": "a"},
+        {"sample_size": 100},
+        {"permutations": -1},
+        {"rotation_kwargs": 3},
+    ],
+)
+def test_an_error_carries_its_setting(options, demo):
+    with pytest.raises(fp.InputError) as caught:
+        fp.analyse(demo.responses, demo.items, None, None, **options)
+    assert [caught.value.setting] == list(options)
+
+
+def test_a_missing_file_is_an_input_error_with_no_setting(tmp_path):
+    with pytest.raises(fp.InputError) as caught:
+        fp.analyse(tmp_path / "none.csv")
+    assert caught.value.setting is None
+
+
+def test_options_for_files_are_not_ignored_in_silence(demo, prior):
+    assert "missing" not in inspect.signature(fp.bootstrap).parameters
+    with pytest.warns(fp.PriorimaxWarning, match="missing had no effect"):
+        fp.bootstrap(demo.responses, 3, "varimax", bootstrap=2, missing=[9])
+    with pytest.warns(fp.PriorimaxWarning, match="missing had no effect"):
+        fp.rank_rotations(demo.responses, prior, 3, methods=["varimax"], missing=[9])
+
+
+def test_the_weight_of_tau_among_an_estimators_options(demo, prior):
+    fits = [
+        fp.FactorAnalyzer(3, "priorimax", prior=prior, rotation_kwargs={name: 0.2}).fit(
+            demo.responses
+        )
+        for name in ("tau_weight", "h")
+    ]
+    assert fits[0].omega_ == fits[1].omega_

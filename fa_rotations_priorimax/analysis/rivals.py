@@ -26,7 +26,7 @@ from ..pipeline.alternatives import (
     usual_rival,
 )
 from ..pipeline.fitting import Fitted, correlations_of, extracted
-from ..pipeline.settings import KEYWORDS, Settings
+from ..pipeline.settings import KEYWORDS_FOR_NUMBERS, Settings
 from ..plugin import as_solution, find_rotation, rotations
 from ..scoring import compare
 from ..scoring.scorer import _key_for as key_for
@@ -47,7 +47,7 @@ _FAR_AGREEMENT = 0.08
 Solutions = Mapping[str, Solution | ValueError]
 
 
-@with_flag_names(KEYWORDS)
+@with_flag_names({n: kind for n, kind in KEYWORDS_FOR_NUMBERS.items() if "rotation" not in n})
 def rank_rotations(
     data: DataLike,
     prior: PriorLike,
@@ -99,6 +99,7 @@ def rank_rotations(
     ['varimax', 'unrotated']
     """
     settings = Settings.of(n_factors=n_factors, h=h, **options)
+    settings.warn_if_for_files()
     prior = priors.as_frame(priors.as_prior(prior, settings.encoder, settings.centre))
     data = as_pandas(data)
     if isinstance(data, np.ndarray | pd.DataFrame | list | Correlations):

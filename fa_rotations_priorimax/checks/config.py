@@ -131,9 +131,11 @@ def _scale(name: str, table: dict[str, Any], path: Path) -> Scale:
     limits = {key: given.pop(key) for key in RULES if key in given}
     chosen = {n: OPTIONS[n].value(given.pop(key)) for key, n in _SETTINGS.items() if key in given}
     try:
-        scale = Scale(name, limits=limits, settings=Settings.of(**chosen), **given)
+        scale = Scale(
+            name, file_name=path.name, limits=limits, settings=Settings.of(**chosen), **given
+        )
     except ValueError as error:
-        raise InputError(f"{where}: {error}") from error
+        raise InputError(f"{where}: {error}", getattr(error, "setting", None)) from error
     count = PERMUTATIONS if scale.permutations is None else scale.permutations
     for rule, limit in scale.rules().items():
         if rule.endswith("_p") and limit < 1 / (count + 1):
@@ -188,7 +190,7 @@ def _check_known(word: str, known: list[str], problem: str) -> None:
 def speaking_of(scale: ScaleSpec) -> Iterator[None]:
     """Name the scale in errors, and its file's keys in errors and warnings."""
     try:
-        with as_keys_of(FILE_NAME):
+        with as_keys_of(scale.file_name):
             yield
     except ValueError as error:
         raise InputError(f"Scale {scale.name}: {error}", getattr(error, "setting", None)) from error

@@ -34,6 +34,8 @@ class InputError(ValueError):
         The setting at fault under its flag's name, such as ``sample_size``, where that is known.
     """
 
+    setting: str | None = None
+
     def __init__(self, message: str = "", setting: str | None = None) -> None:
         super().__init__(message)
         self.setting = setting
@@ -121,7 +123,8 @@ def check_count(name: str, value: object, least: int = 1) -> int:
     """Return ``value`` if it is a whole number of at least ``least``."""
     if isinstance(value, bool) or not isinstance(value, Integral) or int(value) < least:
         raise InputError(
-            f"{name} must be a whole number of at least {least}; got {value!r}.", _setting(name)
+            f"{_both_names(name)} must be a whole number of at least {least}; got {value!r}.",
+            _setting(name),
         )
     return int(value)
 
@@ -129,7 +132,9 @@ def check_count(name: str, value: object, least: int = 1) -> int:
 def check_flag(name: str, value: object) -> bool:
     """Return ``value`` if it is True or False. The text "false" would otherwise count as true."""
     if value not in (True, False):
-        raise InputError(f"{name} must be True or False; got {value!r}.", _setting(name))
+        raise InputError(
+            f"{_both_names(name)} must be True or False; got {value!r}.", _setting(name)
+        )
     return bool(value)
 
 
@@ -137,7 +142,8 @@ def check_choice(name: str, value: Any, choices: Sequence[str]) -> str:
     """Return ``value`` if it is one of the choices."""
     if not isinstance(value, str) or value not in choices:
         raise InputError(
-            f"{name} must be {' or '.join(map(repr, choices))}; got {value!r}.", _setting(name)
+            f"{_both_names(name)} must be {' or '.join(map(repr, choices))}; got {value!r}.",
+            _setting(name),
         )
     return value
 
@@ -145,5 +151,10 @@ def check_choice(name: str, value: Any, choices: Sequence[str]) -> str:
 def _setting(name: str) -> str | None:
     """Return the flag's name of a setting that a message calls by its name, or by a phrase."""
     name = name.lower().removeprefix("the ").removeprefix("number of ").replace(" ", "_")
+    name = "n_resamples" if name == "resamples" else name
     known = {**{flag: flag for flag in FLAG_NAMES.values()}, **FLAG_NAMES}
     return known.get(name, None if "_" in name else name)
+
+
+def _both_names(name: str) -> str:
+    return f"{FLAG_NAMES[name]} or {name}" if name in FLAG_NAMES and name != "rows" else name

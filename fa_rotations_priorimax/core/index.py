@@ -52,7 +52,10 @@ def theta_of(slope: Any) -> Any:
 def check_h(h: object) -> float:
     """Return the weight of τ in ω, if it is one."""
     if isinstance(h, bool) or not isinstance(h, Real) or not 0 <= float(h) <= 1:
-        raise InputError(f"h, the weight of τ in ω, must be a number from 0 to 1; got {h!r}.")
+        raise InputError(
+            f"tau_weight or h, the weight of τ in ω, must be a number from 0 to 1; got {h!r}.",
+            "tau_weight",
+        )
     return float(h)
 
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Collection, Mapping
+from collections.abc import Callable, Mapping
 from functools import wraps
 from inspect import Parameter, signature
 from typing import Any, TypeVar, cast
@@ -13,9 +13,7 @@ from .spelling import FLAG_NAMES, SWITCHES
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 
-def renamed(
-    given: Mapping[str, Any], flag_names: Mapping[str, str], by_position: Collection[str] = ()
-) -> dict[str, Any]:
+def renamed(given: Mapping[str, Any], flag_names: Mapping[str, str]) -> dict[str, Any]:
     """Return keyword arguments under their names in the code.
 
     Examples
@@ -27,7 +25,7 @@ def renamed(
     for name, flag_name in flag_names.items():
         if (value := arguments.pop(flag_name, None)) is None:
             continue
-        if arguments.get(name) is not None or name in by_position:
+        if arguments.get(name) is not None:
             raise InputError(f"{flag_name} and {name} are one setting. Give it once.", flag_name)
         arguments[name] = (
             SWITCHES[name][check_flag(flag_name, value)] if name in SWITCHES else value
@@ -36,7 +34,9 @@ def renamed(
 
 
 def with_flag_names(
-    options: Mapping[str, str] | None = None, **own_flag_names: str
+    options: Mapping[str, str] | None = None,
+    is_passed_on: Callable[[str, Mapping[str, Any]], bool] = lambda name, arguments: False,
+    **own_flag_names: str,
 ) -> Callable[[Function], Function]:
     """Let a function take its settings under their flags' names too, and show those in `help`.
 
@@ -44,6 +44,8 @@ def with_flag_names(
     ----------
     options : mapping, optional
         The names that the function's ``**options`` stand for, each with its annotation.
+    is_passed_on : callable, optional
+        From a flag's name and a call's arguments to whether that keyword is meant for a plugin.
     **own_flag_names
         For a parameter whose name is vague, or means different things in different functions, as
         in ``method="rotation"``.
@@ -58,7 +60,15 @@ def with_flag_names(
 
         @wraps(function)
         def wrapper(*args: Any, **given: Any) -> Any:
-            return function(*args, **renamed(given, flag_names, positional[: len(args)]))
+            by_position = dict(zip(positional, args, strict=False))
+            arguments = by_position | given
+            ours = {
+                n: f for n, f in flag_names.items() if f in given and not is_passed_on(f, arguments)
+            }
+            is_malformed = len(args) > len(positional) or by_position.keys() & given.keys()
+            if not ours or is_malformed:
+                return function(*args, **given)
+            return function(**renamed(arguments, ours))
 
         added = [
             Parameter(

@@ -97,7 +97,9 @@ def run_batches(
     Closing the generator leaves the remaining tasks undone.
     """
     if n_jobs is not None and (not isinstance(n_jobs, Integral) or n_jobs == 0):
-        raise InputError(f"n_jobs must be a number of workers, or -1 for all; got {n_jobs!r}.")
+        raise InputError(
+            f"n_jobs must be a number of workers, or -1 for all; got {n_jobs!r}.", "jobs"
+        )
     batches = [tasks[i : i + batch_size] for i in range(0, len(tasks), batch_size)]
     outputs = _mapped(partial(_run_batch, function), batches, n_jobs)
     with progress_bar(len(tasks), label, progress) as bar, closing(outputs):

@@ -134,7 +134,10 @@ def correlate(
     check_choice("The correlation", method, METHODS)
     check_choice("rows", rows, ROW_RULES)
     if isinstance(correct, bool) or not isinstance(correct, Real) or not 0 <= correct <= 1:
-        raise InputError(f"correct must be a number from 0 to 1, such as 0.5; got {correct!r}.")
+        raise InputError(
+            f"continuity or correct must be a number from 0 to 1, such as 0.5; got {correct!r}.",
+            "continuity",
+        )
     values, names = as_responses(responses)
     check_not_a_matrix(responses, "Pass a correlation matrix straight to extract or analyse.")
     given = values

@@ -125,7 +125,9 @@ def check_factors(n_factors: object, n_items: int, noun: str = "factor") -> int:
     count = check_count(f"The number of {noun}s", n_factors)
     check_size(n_items, count)
     if count >= n_items:
-        raise InputError(f"Cannot extract {count} {noun}s from {n_items} items. Ask for fewer.")
+        raise InputError(
+            f"Cannot extract {count} {noun}s from {n_items} items. Ask for fewer.", "factors"
+        )
     return count
 
 
@@ -139,7 +141,8 @@ def check_factors_found(loadings: Array, noun: str = "factor") -> None:
     """Refuse standardised, unrotated loadings in which a factor is empty."""
     if np.linalg.norm(loadings, axis=0).min() < 1e-4:
         raise InputError(
-            f"The correlations hold fewer than {loadings.shape[1]} {noun}s. Ask for fewer."
+            f"The correlations hold fewer than {loadings.shape[1]} {noun}s. Ask for fewer.",
+            "factors",
         )
 
 

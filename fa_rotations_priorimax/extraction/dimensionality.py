@@ -119,7 +119,8 @@ def suggested_count(correlations: Correlations, found: Dimensions) -> tuple[int,
         close = ", though it was a close call" * bool(found.close_call)
         raise InputError(
             f"Parallel analysis finds no factor{close}: these items correlate no more than random "
-            "ones would. Check the data, or give the number of factors."
+            "ones would. Check the data, or give the number of factors.",
+            "factors",
         )
     return found.parallel, BY_PARALLEL_ANALYSIS
 

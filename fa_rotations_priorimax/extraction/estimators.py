@@ -58,7 +58,8 @@ def method_name(method: object) -> str:
             return name
     raise InputError(
         "The extraction must be 'minres', 'ml' (maximum likelihood), 'pa' (principal axes) or "
-        f"'pca' (principal components); got {method!r}.{suggestion(word, _SYNONYMS)}"
+        f"'pca' (principal components); got {method!r}.{suggestion(word, _SYNONYMS)}",
+        "extraction",
     )
 
 

@@ -12,8 +12,11 @@ import pandas as pd
 
 from ..core.arrays import Array, as_pandas
 from ..core.errors import InputError, warn
+from ..core.index import check_h
+from ..core.keywords import renamed
 from ..core.labels import Names
 from ..core.solution import Solution, factor_names
+from ..core.spelling import FLAG_NAMES
 from ..pipeline.settings import Settings
 from ..scoring.compare import align
 
@@ -91,3 +94,9 @@ def warn_of_unnamed_data(remedy: str) -> None:
 def not_fitted(model: object) -> ValueError:
     """Return the error for a model that has no loadings yet."""
     return InputError(f"This {type(model).__name__} is not fitted. Call its fit method first.")
+
+
+def popped_h(options: dict[str, Any]) -> float:
+    """Take the weight of τ, under either of its names, out of a rotation's options."""
+    given = {name: options.pop(name) for name in ("h", "tau_weight") if name in options}
+    return check_h(renamed(given, FLAG_NAMES).get("h", Settings.h))

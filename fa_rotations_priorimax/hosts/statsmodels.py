@@ -11,7 +11,6 @@ from statsmodels.multivariate.factor import Factor, FactorResults
 from .. import priors
 from ..core.arrays import MAX_ITEMS, as_pandas
 from ..core.errors import InputError, warn
-from ..core.index import check_h
 from ..core.labels import names_of
 from ..core.solution import Solution, warn_of_heywood_cases
 from ..correlations import screening
@@ -25,6 +24,7 @@ from . import faults
 from .chosen_columns import answer_codes
 from .common import (
     in_column_order,
+    popped_h,
     positive_signs,
     solution_of,
     unpatched,
@@ -162,7 +162,7 @@ def rotate(self: Any, method: str, prior: Any = None, **options: Any) -> None:
     Each call starts from the unrotated loadings. With a prior, the results gain ``omega``,
     ``tau`` and ``theta``.
     """
-    items, h = item_names(self.model), check_h(options.pop("h", Settings.h))
+    items, h = item_names(self.model), popped_h(options)
     if prior is not None:
         prior = as_prior(prior)
         if items is None and has_names(prior):

@@ -22,7 +22,7 @@ from ..core.seeds import generator, repeatable
 from ..correlations.screening import as_responses, looks_like_correlations
 from ..pipeline.alternatives import rival_settings, usual_rival
 from ..pipeline.fitting import Fitted, fit, rotated, unassisted
-from ..pipeline.settings import KEYWORDS, Settings
+from ..pipeline.settings import KEYWORDS_FOR_NUMBERS, Settings
 from ..scoring import compare
 from .intervals import BootstrapResult, Draw, Interval, summarise
 
@@ -126,7 +126,7 @@ class Resampler:
         return rotated(fitted.unrotated, self.rival, self.prior, self.key).omega
 
 
-@with_flag_names(KEYWORDS)
+@with_flag_names(KEYWORDS_FOR_NUMBERS)
 def bootstrap(
     data: DataLike,
     n_factors: int,
@@ -202,6 +202,7 @@ def bootstrap(
         rows=rows,
         **options,
     )
+    settings.warn_if_for_files()
     if prior is not None:
         prior = priors.as_prior(prior, settings.encoder, settings.centre)
         prior = priors.aligned(prior, names, values.shape[1], "the data")

@@ -78,7 +78,8 @@ def check_request(settings: Settings, has_prior: bool) -> None:
         step = f"The rotation {settings.rotation}" if needs_prior else "Wording-assisted extraction"
         raise InputError(
             f"{step} needs a prior, but there are no item texts to make one from. Give an items "
-            "file with a column 'text', or a prior; or choose a rotation such as oblimin."
+            "file with a column 'text', or a prior; or choose a rotation such as oblimin.",
+            "prior",
         )
 
 
@@ -90,7 +91,9 @@ def correlations_of(data: Any, settings: Settings, is_matrix: bool | None = None
     if looks_like_correlations(data) if is_matrix is None else is_matrix:
         return given_correlations(data, settings.n_observations, settings.correlation != "pearson")
     if settings.n_observations is not None:
-        raise InputError("A sample size goes with a correlation matrix, but these are responses.")
+        raise InputError(
+            "A sample size goes with a correlation matrix, but these are responses.", "sample_size"
+        )
     return correlate(data, settings.correlation, settings.rows, correct=settings.correct)
 
 

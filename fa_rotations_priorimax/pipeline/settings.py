@@ -11,7 +11,8 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, fields
 from typing import Any
 
-from ..core.errors import InputError, check_choice, check_flag, suggestion
+from ..core.errors import InputError, check_choice, check_flag, suggestion, warn
+from ..core.keywords import renamed
 from ..core.presets import find_preset
 from ..core.spelling import FLAG_NAMES, SWITCHES
 
@@ -169,7 +170,9 @@ class Settings:
             close = suggestion(name, (FLAG_NAMES.get(own, own) for own in known))
             raise InputError(f"There is no option {name!r}.{close}", name)
         chosen = {name: value for name, value in given.items() if value is not None}
-        extra = dict(chosen.pop("rotation_kwargs", {}))
+        if not isinstance(extra := chosen.pop("rotation_kwargs", {}), Mapping):
+            raise InputError(f"rotation_kwargs must be a dict; got {extra!r}.", "rotation_kwargs")
+        extra = renamed(extra, {"h": FLAG_NAMES["h"]})
         for name in extra.keys() & {"h", "random_state", *_FOR_THE_ROTATION}:
             if name in chosen:
                 raise InputError(f"{name} was given twice. Drop it from rotation_kwargs.")
@@ -182,6 +185,14 @@ class Settings:
     def seed(self) -> Any:
         """The seed of the random starts, permutations and resamples."""
         return 0 if self.random_state is None else self.random_state
+
+    def warn_if_for_files(self) -> None:
+        """Say which settings have no effect on a function that takes numbers, and reads no file."""
+        if given := [name for name in _FOR_FILES if getattr(self, name)]:
+            warn(
+                f"{' and '.join(given)} had no effect, since this function takes the answers as "
+                "numbers. Put NaN for a missing answer, or use analyse."
+            )
 
     def rotation_options(self) -> dict[str, Any]:
         """Return the options that the user gave for the rotation, apart from the seed."""
@@ -196,6 +207,9 @@ OPTIONS = {f.name: _spelled(f.name, **f.metadata) for f in fields(Settings) if f
 KEYWORDS = {
     f.name: str(f.type) for f in fields(Settings) if f.metadata or f.name == "rotation_kwargs"
 }
+
+_FOR_FILES = ("encoding", "missing", "answers", "battery", "strict", "id")
+KEYWORDS_FOR_NUMBERS = {name: kind for name, kind in KEYWORDS.items() if name not in _FOR_FILES}
 
 _FOR_THE_ROTATION = [
     name

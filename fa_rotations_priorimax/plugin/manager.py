@@ -77,7 +77,8 @@ def find_rotation(name: str | RotationMethod) -> RotationMethod:
     if not isinstance(name, str) or name.lower() not in known:
         raise InputError(
             f"Unknown rotation {name!r}.{suggestion(name, known)} "
-            f"The rotations are: {', '.join(known)}."
+            f"The rotations are: {', '.join(known)}.",
+            "rotation",
         )
     return known[name.lower()]
 

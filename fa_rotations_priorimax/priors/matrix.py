@@ -33,7 +33,8 @@ def as_prior(prior: PriorLike, encoder: Any = None, centre: bool = False) -> Any
     if prior is None:
         raise InputError(
             "A prior is needed, but none was given. Pass prior= a matrix of item similarities, "
-            "such as priors.from_texts or priors.from_groups returns, or the item texts."
+            "such as priors.from_texts or priors.from_groups returns, or the item texts.",
+            "prior",
         )
     if isinstance(prior, str | os.PathLike):
         return load(prior)

@@ -186,5 +186,5 @@ def _number(
 ) -> float:
     number = float(value) if isinstance(value, Real) and not isinstance(value, bool) else np.nan
     if not (np.isfinite(number) and allowed(number)):
-        raise InputError(f"{name} must be {expected}; got {value!r}.")
+        raise InputError(f"{name} must be {expected}; got {value!r}.", name)
     return number

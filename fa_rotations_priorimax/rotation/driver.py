@@ -43,7 +43,19 @@ _OWNERS = {
 }
 
 
-@with_flag_names(method="rotation")
+class OptionError(InputError, TypeError):
+    """A plugin that takes any option could not use those that it was given."""
+
+
+def _is_a_plugins_own(name: str, arguments: Mapping[str, Any]) -> bool:
+    """A plugin may have called an option of its own ``rotation`` or ``seed``, and it keeps that."""
+    if (method := arguments.get("method")) is None:
+        return False
+    rotation = method if isinstance(method, RotationMethod) else find_rotation(method)
+    return rotation.accepts(name) or _takes_any_option(rotation)
+
+
+@with_flag_names(is_passed_on=_is_a_plugins_own, method="rotation")
 def rotate(
     loadings: SolutionLike,
     method: str | RotationMethod = "priorimax",
@@ -100,7 +112,9 @@ def rotate(
     rotation = method if isinstance(method, RotationMethod) else find_rotation(method)
     h, name = check_h(h), rotation.name.lower()
     options = in_code_names(rotation, options)
-    if conventions := find_preset(preset):
+    if preset is not None and rotation.accepts("preset"):
+        options["preset"] = preset
+    elif conventions := find_preset(preset):
         options = {**conventions.rotation_options.get(name, {}), **options}
     given = as_solution(loadings)
     n_items, n_factors = given.pattern.shape
@@ -148,10 +162,9 @@ def rotate(
 
 def in_code_names(rotation: RotationMethod, options: Mapping[str, Any]) -> dict[str, Any]:
     """Rename ``seed`` and the like, unless the rotation lacks the setting that they stand for."""
-    return renamed(
-        options,
-        {n: flag for n, flag in FLAG_NAMES.items() if flag in options and rotation.accepts(n)},
-    )
+    names = {n: flag for n, flag in FLAG_NAMES.items() if flag in options and rotation.accepts(n)}
+    plugins = {flag for flag in names.values() if _is_a_plugins_own(flag, {"method": rotation})}
+    return renamed(options, {n: flag for n, flag in names.items() if flag not in plugins})
 
 
 def _call(
@@ -165,7 +178,14 @@ def _call(
                 raise InputError(message, FLAG_NAMES.get(name, name))
     if rotation.uses_prior and prior is not None:
         options = {**options, "prior": prior.copy()}
-    result = rotation.function(loadings, **options)
+    try:
+        result = rotation.function(loadings, **options)
+    except TypeError as error:
+        if isinstance(rotation.function, BuiltIn) or not options.keys() - {"prior"}:
+            raise
+        raise OptionError(
+            f"The rotation {rotation.name!r} failed with these options: {error}"
+        ) from error
     matrix, search = result if isinstance(result, tuple) else (result, None)
     matrix, size = np.asarray(matrix, dtype=float), loadings.shape[1]
     if matrix.shape != (size, size) or not np.isfinite(matrix).all():
@@ -182,7 +202,10 @@ def _call(
 
 def _takes_any_option(rotation: RotationMethod) -> bool:
     """A plugin with ``**options`` judges them itself. Our own methods list theirs in ``takes``."""
-    kinds = {parameter.kind for parameter in signature(rotation.function).parameters.values()}
+    kinds = {
+        parameter.kind
+        for parameter in signature(rotation.function, follow_wrapped=False).parameters.values()
+    }
     return Parameter.VAR_KEYWORD in kinds and not isinstance(rotation.function, BuiltIn)
 
 

@@ -115,7 +115,9 @@ def check_weight(weight: object) -> float | None:
     if isinstance(weight, Real) and 0 <= float(weight) <= 1:
         return float(weight)
     if weight != "auto":
-        raise InputError(f"weight must be 'auto' or a number from 0 to 1; got {weight!r}.")
+        raise InputError(
+            f"weight must be 'auto' or a number from 0 to 1; got {weight!r}.", "weight"
+        )
     return None
 
 

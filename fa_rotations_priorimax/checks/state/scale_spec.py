@@ -35,6 +35,7 @@ class ScaleSpec:
     # A change to the key is a claim that someone made, so a little evidence against it is enough.
     key_false_alarm_rate: float = 0.2
     names_baseline: bool = False
+    file_name: str = "scale.toml"
 
     def baseline_version(self) -> int:
         """Return the version of the baseline that the scale has or names; 0 if there is none."""

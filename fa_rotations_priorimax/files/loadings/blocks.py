@@ -11,7 +11,7 @@ import pandas as pd
 from ...core.solution import factor_names
 from .candidate import attempt
 from .document import Document
-from .figures import DASHES, has_decimal, has_figures, value_of
+from .numerals import DASHES, has_decimal, has_figures, value_of
 from .rows import is_filler, next_content
 from .table import Table
 from .terms import factor_number, is_companion, words

@@ -6,7 +6,7 @@ import re
 from itertools import pairwise
 
 from .document import Token
-from .figures import has_decimal
+from .numerals import has_decimal
 from .terms import factor_number, is_companion, words
 
 # How many characters a heading may stand beside its numbers, as jamovi's do.

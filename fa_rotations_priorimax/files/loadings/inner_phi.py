@@ -8,8 +8,8 @@ import numpy as np
 import pandas as pd
 
 from ...core.labels import fold
-from .figures import DASHES, value_of
 from .layout import Row
+from .numerals import DASHES, value_of
 from .terms import factor_number, is_companion, words
 
 

@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 from ...core.errors import InputError
 from .document import Token
-from .figures import has_decimal, value_of
 from .headings import is_straight, over_one_stack, stacks_of, whole_headings, widened
+from .numerals import has_decimal, value_of
 from .terms import factor_number, is_companion, words
 
 _LOADING = re.compile(r"-?0?\.\d\d+\*?")

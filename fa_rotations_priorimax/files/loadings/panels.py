@@ -10,7 +10,7 @@ import sys
 from itertools import pairwise
 
 from .document import Document, Token
-from .figures import has_decimal
+from .numerals import has_decimal
 from .terms import factor_number, is_companion, words
 
 _TITLE_LINES = 3

@@ -7,8 +7,8 @@ import re
 from ...core.arrays import MAX_ITEMS
 from ...core.errors import InputError
 from .document import Document, Token
-from .figures import DASHES, has_decimal, has_figures, value_of
 from .layout import Layout, Row
+from .numerals import DASHES, has_decimal, has_figures, value_of
 from .terms import is_companion, words
 
 _SAMPLED_LINES = 300

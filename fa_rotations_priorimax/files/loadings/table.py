@@ -9,9 +9,9 @@ import pandas as pd
 from ...core.errors import InputError
 from ...tables.cells import unprotect
 from .document import Document
-from .figures import decimals_of, has_decimal, value_of
 from .inner_phi import split_phi
 from .layout import Layout
+from .numerals import decimals_of, has_decimal, value_of
 from .rows import fitting_rows, item_rows, next_content, refuse_cut_short, sample
 from .terms import words
 

@@ -9,7 +9,7 @@ from itertools import takewhile
 import pandas as pd
 
 from .document import Document
-from .figures import has_decimal, has_figures
+from .numerals import has_decimal, has_figures
 from .rows import FOOTNOTE, is_filler, next_content
 from .table import Table, table_at
 from .terms import factor_number, is_companion, words

@@ -11,11 +11,11 @@ from factor_analyzer.rotator import POSSIBLE_ROTATIONS
 from ... import priors
 from ...core.arrays import Array, check_size
 from ...core.errors import InputError, check_flag
-from ...core.index import check_h
 from ...core.labels import Names
 from ...pipeline.settings import NO_ROTATION, Settings
 from ...plugin import find_rotation
 from ...priors.matrix import as_prior, has_names
+from ..common import popped_h
 
 
 def is_hosts(rotation: Any) -> bool:
@@ -53,7 +53,7 @@ class Request:
     ) -> Request:
         """Read a ``FactorAnalyzer`` or a ``Rotator``. Errors call the items' owner ``other``."""
         options = dict(model.rotation_kwargs or {})
-        prior, h = options.pop("prior", None), check_h(options.pop("h", Settings.h))
+        prior, h = options.pop("prior", None), popped_h(options)
         if prior is not None and model.prior is not None:
             raise InputError("The prior was given twice. Drop it from rotation_kwargs.")
         prior = model.prior if prior is None else prior

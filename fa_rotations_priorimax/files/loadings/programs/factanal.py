@@ -9,7 +9,7 @@ from itertools import pairwise
 from ..candidate import Candidate, loadings_under, phi_under
 from ..commands import rotation_in
 from ..document import Document
-from ..figures import decimals_of, has_decimal, value_of
+from ..numerals import decimals_of, has_decimal, value_of
 from ..table import Table
 from . import r
 from .factanal_order import in_order

@@ -10,7 +10,7 @@ import pandas as pd
 from ....core.errors import InputError
 from ..candidate import Candidate, Remedies, loadings_under, phi_under
 from ..document import Document, Token
-from ..figures import has_decimal
+from ..numerals import has_decimal
 from ..rows import next_content
 from ..table import Table
 from . import lavaan_summary, r

@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from ....core.errors import InputError
 from ..candidate import Candidate, Remedies
 from ..document import Document
-from ..figures import has_decimal
+from ..numerals import has_decimal
 from . import r
 from .parameters import Model
 

@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from ....core.errors import InputError
 from ..candidate import Candidate, Remedies, loadings_under, phi_under
 from ..document import Document
-from ..figures import has_decimal
+from ..numerals import has_decimal
 from .parameters import Model
 
 # The look-alike tables begin with "S.E." or "Est./S.E.", which this does not match.

@@ -10,7 +10,7 @@ import pandas as pd
 
 from ....core.errors import InputError, listing
 from ..candidate import Candidate, Remedies
-from ..figures import decimals_of, value_of
+from ..numerals import decimals_of, value_of
 from ..table import Table
 
 

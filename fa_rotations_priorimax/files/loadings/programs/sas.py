@@ -10,7 +10,7 @@ import pandas as pd
 from ....core.errors import InputError
 from ..candidate import Candidate, Remedies, attempt
 from ..document import Document
-from ..figures import decimals_of, value_of
+from ..numerals import decimals_of, value_of
 from ..rows import is_filler, next_content
 from ..table import Table
 from ..terms import is_oblique
