@@ -21,6 +21,7 @@ def quick(*args, **options):
     return fp.analyse(*args, n_permutations=0, **options)
 
 
+@pytest.mark.slow
 def test_the_default_is_oblique_and_adds_up(analysis, demo):
     assert analysis.solution.phi.loc["sleep", "order"] == pytest.approx(0.4, abs=0.05)
     assert analysis.variance["cumulative"].iloc[-1] == pytest.approx(analysis.communalities.mean())
@@ -114,6 +115,7 @@ def test_rivals_are_of_the_solutions_kind_and_listed_once(analysis, demo):
     assert not fewer["saw_key"].any()
 
 
+@pytest.mark.slow
 def test_every_entry_point_takes_the_same_settings(demo, prior):
     options = {"correlation": "polychoric", "extraction": "ml", "h": 0.8, "gamma": -0.5}
     data = demo.responses
@@ -230,6 +232,7 @@ def test_bad_input(options, message, demo):
         fp.analyse(demo.responses, **options)
 
 
+@pytest.mark.slow
 def test_pairwise_counts_everyone_who_answered(demo):
     gaps = np.random.default_rng(0).random((200, 18)) < 0.3
     data = demo.responses[:200].mask(gaps)
@@ -240,6 +243,7 @@ def test_pairwise_counts_everyone_who_answered(demo):
     assert "respondents for some pairs of items" in str(result)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("n_factors", "said"), [(1, "share the one factor"), (2, "none is left")])
 def test_items_are_not_blamed_where_their_scale_has_no_factor(demo, n_factors, said):
     text = str(quick(demo.responses, items=demo.items, n_factors=n_factors))
@@ -252,6 +256,7 @@ def test_no_one_factor_is_named_after_the_only_scale(demo):
     assert list(result.solution.loadings) == ["F1", "F2", "F3"]
 
 
+@pytest.mark.slow
 def test_only_help_and_tests_that_happened_are_reported(demo):
     unhelped = quick(demo.responses[:60], items=demo.items, assisted=True, n_factors=1)
     assert unhelped.assistance.weight == 0
@@ -267,6 +272,7 @@ def test_the_methods_do_not_judge_polychoric_fit_by_invalid_indices(demo):
     assert "Fit was judged by RMSR" in result.methods.paragraph
 
 
+@pytest.mark.slow
 def test_assistance_does_not_hide_cross_loadings(demo):
     alone = quick(demo.responses[:40], items=demo.items)
     helped = quick(demo.responses[:40], items=demo.items, assisted=True)

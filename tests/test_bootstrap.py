@@ -67,6 +67,7 @@ def test_the_rival_is_of_the_same_kind_unless_named(
     assert result.omega - result.difference == pytest.approx(own.omega, abs=1e-4)
 
 
+@pytest.mark.slow
 def test_an_item_between_two_factors_seldom_stays_and_no_prior_is_needed(demo):
     data = demo.responses.assign(both=demo.responses[["S2", "O2"]].sum(axis=1))
     data["both"] += np.random.default_rng(0).normal(0, 2, 600)

@@ -65,6 +65,7 @@ def test_the_example_package_passes(cli):
     assert "max_broken_columns" in run.out
 
 
+@pytest.mark.slow
 def test_every_rule_can_pass_and_can_fail(cli, folder, demo):
     rules = (
         "min_omega = 0.74",
@@ -98,6 +99,7 @@ def test_moved_wording_fails_but_renumbering_passes(keyed, cli, folder, demo):
     assert cli("check").status == 0
 
 
+@pytest.mark.slow
 def test_a_baseline_is_stable_and_guarded(cli, folder):
     configure()
     path = folder / "demo.baseline.json"
@@ -120,6 +122,7 @@ def test_a_baseline_is_stable_and_guarded(cli, folder):
     assert path.read_text() == "my notes"
 
 
+@pytest.mark.slow
 def test_a_stale_prior_file_fails(cli, folder, demo, prior):
     fp.priors.save(prior, "prior.csv")
     configure('prior = "prior.csv"')
@@ -131,6 +134,7 @@ def test_a_stale_prior_file_fails(cli, folder, demo, prior):
     assert cli("check").status == 0
 
 
+@pytest.mark.slow
 def test_a_prior_file_of_unknown_origin_is_watched_too(cli, folder, demo, prior):
     prior.to_csv("prior.csv")
     configure('prior = "prior.csv"')
@@ -143,6 +147,7 @@ def test_a_prior_file_of_unknown_origin_is_watched_too(cli, folder, demo, prior)
     assert failures(cli("check --json"))["prior_is_current"] == ["s1", "s2"]
 
 
+@pytest.mark.slow
 def test_several_scales_in_pyproject_without_responses(cli, folder, demo, unrotated, monkeypatch):
     demo.responses.corr().to_csv("r.csv")
     unrotated.iloc[::-1].to_csv("l.csv")
@@ -199,6 +204,7 @@ def test_tau_weight_is_h(cli, folder):
     assert "made with h = 0.3" in cli("check").err
 
 
+@pytest.mark.slow
 def test_the_starter_file_works_and_is_never_replaced(cli, folder):
     assert "--init" in cli("check").err
     assert cli("check --init").status == 0

@@ -71,6 +71,7 @@ def test_an_opposite_that_no_list_has_is_named(check, demo):
     assert "seems to be the opposite" in said(run)
 
 
+@pytest.mark.slow
 def test_broken_columns_are_named(check, demo):
     answers = demo.responses
     shifted = answers.copy()
@@ -98,6 +99,7 @@ def test_harmless_changes_pass_and_are_listed(check, demo):
     assert 0 < scale["p"] <= 0.05
 
 
+@pytest.mark.slow
 def test_a_change_of_direction_passes_when_it_is_declared(check, demo):
     items = edited(demo.items, "O1", text="I do not keep my desk tidy.", reverse="yes")
     assert check(items).status == 0
@@ -119,6 +121,7 @@ def test_the_evidence_that_a_move_needs_follows_its_false_alarm_rate(check, demo
     assert check(moved, few).status == 0
 
 
+@pytest.mark.slow
 def test_items_are_followed_to_new_names_only_with_their_answers(check, demo):
     names = {"S1": "O1", "O1": "S1", "C1": "friends"}
     run = check(demo.items.rename(names), demo.responses.rename(columns=names))
@@ -126,6 +129,7 @@ def test_items_are_followed_to_new_names_only_with_their_answers(check, demo):
     assert failures(check(swapped(demo.items, "S1", "O1")))["max_drifted_items"] == ["S1", "O1"]
 
 
+@pytest.mark.slow
 def test_drafts_are_vetted_and_fail_only_on_request(check, demo):
     items = edited(demo.items, "D1", text="I chat with my friends every day.", scale="sleep")
     items = edited(items, "D2", text="I need a nap after a late night.")
@@ -142,6 +146,7 @@ def test_a_lost_column_is_no_draft(check, demo):
         assert (run.status, "C2" in run.err) == (2, True)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("source", ["correlations", "loadings"])
 def test_rules_on_data_need_no_responses(source, cli, folder, demo):
     def write(responses):
@@ -200,6 +205,7 @@ def test_assisted_extraction_leaves_omega_untested(cli, folder):
     assert "circular" in cli("check").err
 
 
+@pytest.mark.slow
 def test_a_version_1_baseline_keeps_its_rules_and_its_omega(cli, folder, demo):
     # Release 0.1.0 wrote it from these items, and encoded their quotes and dash as they stand.
     shutil.copy(STORED / "v1" / "typographic.baseline.json", "demo.baseline.json")

@@ -31,6 +31,7 @@ def loadings():
     return pd.DataFrame(table("clean", "loadings"), [f"q{i}" for i in range(12)])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("problem", "case"), CASES, ids=[f"{p}-{c['method']}-{c['options']}" for p, c in CASES]
 )

@@ -50,6 +50,7 @@ def test_published_files_run_as_they_are(name, cli):
     assert f"--missing {code}" in cli("rotate", *files).err
 
 
+@pytest.mark.slow
 def test_a_departure_from_the_key_is_pointed_out(cli):
     scale = Scale("dass")
     run = cli("rotate", scale.path("responses.csv"), "--items", scale.path("items.csv"))

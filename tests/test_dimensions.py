@@ -46,6 +46,7 @@ def test_a_seldom_answered_item_hides_no_factor(method):
     assert extraction.parallel_analysis(extraction.correlate(data, method, "pairwise")) == 3
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("method", ["pearson", "polychoric"])
 def test_direct_draws_stand_for_shuffled_answers(method, monkeypatch):
     data = answers(900, 0, [0.3], gaps=np.linspace(0, 0.4, 12), size=12)

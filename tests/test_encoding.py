@@ -42,6 +42,7 @@ def test_an_unknown_script_is_refused_by_item(script):
         priors.from_texts(texts)
 
 
+@pytest.mark.slow
 def test_a_transformer_refuses_an_unknown_script_too(minilm):
     with pytest.raises(ValueError, match="script of 1, 2"):
         priors.from_texts(["I sleep well.", *FOREIGN["Amharic"]], minilm)

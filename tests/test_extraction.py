@@ -14,6 +14,7 @@ from fa_rotations_priorimax.extraction import estimators
 from .reference import SCALES, Scale
 
 
+@pytest.mark.slow
 @pytest.mark.filterwarnings("ignore:Duplicate columns")
 @pytest.mark.parametrize("name", SCALES)
 def test_minres_reaches_the_hosts_optimum(name):

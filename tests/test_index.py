@@ -64,6 +64,7 @@ def test_kendall_and_ranks_equal_scipys(length, distinct):
     np.testing.assert_array_equal(kendall.average_ranks(first[0]), rankdata(first[0]))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", SCALES)
 @pytest.mark.parametrize("rotation", ["unrotated", "varimax", "oblimin"])
 def test_reference_values(name, rotation):

@@ -30,6 +30,7 @@ def test_no_public_function_lacks_a_flags_name():
     assert lacking == set()
 
 
+@pytest.mark.slow
 def test_analyse_shows_and_takes_the_commands_words(demo):
     shown = inspect.signature(fp.analyse).parameters
     flags = {option.flag[2:].replace("-", "_") for option in OPTIONS.values()}

@@ -101,6 +101,7 @@ def test_circles_are_found():
     assert circles(graph) == {frozenset("abc")}
 
 
+@pytest.mark.slow
 def test_there_is_no_import_circle():
     graph = import_graph()
     assert "checks.rules.omega" in graph["checks.rules"]

@@ -77,6 +77,7 @@ def test_real_questionnaires_are_not_accused(name):
     assert " sum " not in said(Scale(name).responses)
 
 
+@pytest.mark.slow
 def test_every_output_and_a_matrix_name_the_cause(tmp_path):
     for text in outputs(analysed(RANKS), tmp_path).values():
         assert "seem to be ranks" in text
@@ -141,6 +142,7 @@ def test_a_few_slips_hide_neither_ranks_among_ratings_nor_a_total():
     assert "t is a sum" in said(data.assign(t=36 - data.iloc[:, :6].sum(axis=1)))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(5))
 def test_a_matrix_of_two_decimals_shows_its_sums(seed):
     data = ratings(seed=seed)

@@ -157,6 +157,7 @@ def test_an_assisted_solution_is_refused(unrotated, prior):
         fp.permutation_test(solution, prior)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("level", [0.01, 0.05, 0.29, 0.5, 1])
 def test_stopping_early_keeps_the_verdict_and_stops_no_later_than_it_must(level, unrotated, prior):
     varimax, stopped = fp.rotate(unrotated, "varimax"), 0
@@ -282,6 +283,7 @@ print(counts())
 """
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(joblib.cpu_count() < 2, reason="BLAS has only one thread to begin with")
 def test_overlapping_searches_give_blas_its_threads_back(python):
     assert python(OVERLAP, OPENBLAS_NUM_THREADS="2", OMP_NUM_THREADS="2").split() == ["{1}", "{2}"]

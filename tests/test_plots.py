@@ -29,6 +29,7 @@ def test_a_two_valued_prior_is_spread_out(ax, demo, unrotated):
     assert list(ax.lines[0].get_xdata()) == [0, 1]
 
 
+@pytest.mark.slow
 def test_half_a_million_pairs_are_counted_not_scattered(ax):
     rng = np.random.default_rng(0)
     loadings, _ = draw_loadings(rng, n_items=1000, n_factors=5)
@@ -36,6 +37,7 @@ def test_half_a_million_pairs_are_counted_not_scattered(ax):
     assert ax.collections[0].get_array().sum() == 499_500
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("count", [1, 3, 14])
 def test_isoquant_labels_do_not_collide(ax, count):
     ranking = pd.DataFrame({"tau": 0.6, "theta": 0.7}, [f"$solution$ {k}" for k in range(count)])

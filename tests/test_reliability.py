@@ -23,6 +23,7 @@ def named(analysis):
     return set(re.findall(r"\bq\d+", " ".join(analysis.warnings)))
 
 
+@pytest.mark.slow
 def test_ordinal_alpha_stands_beside_cronbachs(tmp_path):
     data = (sample(population(clusters([5], 0.64), 0), 1000) > 0.6).astype(int)
     analysis = analysed(data, key_of(data, [5]), correlation="polychoric")
@@ -57,6 +58,7 @@ def test_both_coefficients_describe_the_raw_sum():
     assert any("differ in spread" in point and "0.85" in point for point in analysis.attention)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("sizes", "runs_back", "marked", "culprits"),
     [

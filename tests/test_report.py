@@ -29,6 +29,7 @@ def report(cli, folder, demo):
     return cli(f"{ROTATE} --oblique --correlation polychoric --out out --json").json
 
 
+@pytest.mark.slow
 def test_the_tables_read_back(report, cli, folder):
     (row,) = cli("rank out/loadings.csv out/loadings_phi.csv --prior out/prior.csv --json").json
     assert row["omega"] == pytest.approx(report["omega"], abs=1e-12)
@@ -73,6 +74,7 @@ def test_the_page_in_a_browser(report, folder):
     assert "&lt;script&gt;" in dom
 
 
+@pytest.mark.slow
 def test_the_word_file_has_the_numbers_and_keeps_text_as_text(report):
     document = docx.Document("out/report.docx")
     loadings, phi, *_ = ([[c.text for c in row.cells] for row in t.rows] for t in document.tables)

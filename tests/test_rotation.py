@@ -24,6 +24,7 @@ def problem(seed, n_items, n_factors, noise=0.3):
     return truth @ manifolds.random_rotations(rng, 1, n_factors)[0], draw_prior(rng, truth, noise)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", SCALES)
 def test_as_good_as_the_authors_package(name):
     scale = Scale(name)
@@ -84,12 +85,14 @@ def test_an_oblique_input_is_rotated_from_its_common_part(unrotated, prior):
     assert solution.omega == pytest.approx(fp.rotate(unrotated, prior=prior).omega, abs=3e-4)
 
 
+@pytest.mark.slow
 def test_cobyqa_finds_the_same_optimum(unrotated, prior):
     slow = fp.rotate(unrotated, prior=prior, optimizer="cobyqa", n_starts=2)
     assert slow.omega > fp.rotate(unrotated, "varimax", prior=prior).omega + 0.003
     assert slow.omega == pytest.approx(fp.rotate(unrotated, prior=prior).omega, abs=2e-3)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", fp.plugin.rotations())
 def test_every_rotation_keeps_the_model_and_makes_one_factor_positive(name, unrotated, prior):
     options = {"target": np.eye(3).repeat(6, axis=0)} if name == "target" else {}

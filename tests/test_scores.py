@@ -77,6 +77,7 @@ def test_a_files_ids_are_carried_into_both(ids, suffix, tmp_path):
     assert (list(stored.index), list(stored["ResponseId"])) == (list(range(1, 121)), ids)
 
 
+@pytest.mark.slow
 def test_ids_stay_the_text_that_they_were(cli, folder):
     ids = ["007", "=1+1", "Zoë", *map(str, range(117))]
     ANSWERS.assign(who=ids).to_csv("a.csv", index=False)
@@ -126,6 +127,7 @@ def turned(reverse, seed=0):
     return data, traits
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("scales", [None, SCALES, ["all"] * 12, ["calm"] * 6 + [None] * 6])
 @pytest.mark.parametrize("recoded", [False, True])
 def test_scores_follow_the_marks_with_any_key(scales, recoded):
@@ -139,6 +141,7 @@ def test_scores_follow_the_marks_with_any_key(scales, recoded):
     assert not any("direction" in point for point in analysis.attention)
 
 
+@pytest.mark.slow
 def test_a_wholly_reversed_scale_and_the_rotate_command_follow_the_marks(cli, folder):
     reverse = [f"q{k}" for k in range(1, 7)]
     data, (trait, _) = turned(reverse)
@@ -163,6 +166,7 @@ def test_an_unsettled_direction_is_told_everywhere(marks, tmp_path):
     assert not any("tidy" in point for point in analysis.attention if "direction" in point)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(6))
 def test_without_a_key_the_reversed_items_are_those_against_the_factor(seed):
     analysis = analysed(turned(["q2", "q4", "q6"], seed)[0], n_factors=2)
@@ -188,6 +192,7 @@ def test_one_wrong_mark_turns_no_factor(miskeyed, keyed):
     assert set(re.findall(r"q\d+", " ".join(analysis.warnings))) == {miskeyed}
 
 
+@pytest.mark.slow
 def test_a_scale_that_only_its_neighbours_show_to_be_recoded_is_unsettled(tmp_path):
     data, key, _ = one_scale_reversed()
     key.loc[["q1", "q2", "q11"], "reverse"] = True

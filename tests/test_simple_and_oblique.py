@@ -18,6 +18,7 @@ def on_key(scale, method, prior=None):
     )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("encoder", ENCODERS)
 def test_items_land_on_their_scale(encoder):
     shares = []

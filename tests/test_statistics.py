@@ -75,6 +75,7 @@ def test_solution_and_fit(demo, psych, kind, method):
     assert any("polychoric" in note for note in fit.notes) == (kind == "polychoric")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("kind", KINDS)
 @pytest.mark.parametrize("rotation", ["none", "oblimin"])
 @strict

@@ -20,6 +20,7 @@ def test_tables():
     assert fp.priors.load(V1 / "prior.csv").attrs == {"encoder": "use 0.2.1"}
 
 
+@pytest.mark.slow
 def test_scale_file_and_baseline():
     (result,) = checks.check(V1)
     assert result.passed

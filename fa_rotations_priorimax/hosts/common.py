@@ -98,5 +98,5 @@ def not_fitted(model: object) -> ValueError:
 
 def popped_h(options: dict[str, Any]) -> float:
     """Take the weight of τ, under either of its names, out of a rotation's options."""
-    given = {name: options.pop(name) for name in ("h", "tau_weight") if name in options}
+    given: dict[str, Any] = {n: options.pop(n) for n in ("h", "tau_weight") if n in options}
     return check_h(renamed(given, FLAG_NAMES).get("h", Settings.h))

@@ -144,6 +144,7 @@ def test_the_users_order_outranks_the_usual_one():
     np.testing.assert_array_equal(read(worded(ANSWERS), answers=AGREEMENT[::-1]).table, 6 - ANSWERS)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("labels", "cell", "missing"),
     [
@@ -220,6 +221,7 @@ def test_a_common_code_is_not_called_missing():
     np.testing.assert_array_equal(read(data, answers=["1,2,6,3,4"]).table, ANSWERS)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "rescale",
     [
@@ -239,6 +241,7 @@ def test_honest_scales_raise_no_alarm(rescale, tmp_path):
     np.testing.assert_allclose(read(tmp_path / "r.csv").table.corr(), data.corr())
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("order", [[0, 1, 4, 2, 3], [1, 0, 2, 3, 4], [2, 0, 1, 4, 3]])
 def test_an_order_that_the_correlations_contradict(order):
     steps, answers = ["icy", "cool", "mild", "warm", "hot"], fp.datasets.load_demo().responses

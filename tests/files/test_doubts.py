@@ -127,6 +127,7 @@ def test_the_file_of_items_repeats_the_choice_and_settles_it(case, tmp_path, cli
         assert read(path, used).table.shape[1] == n_items
 
 
+@pytest.mark.slow
 def test_items_that_share_their_wording_are_found_again(tmp_path, cli):
     later = GRID.iloc[:, :6].rename(columns=lambda name: name.replace(STEM, "And a year ago?"))
     twice = ANSWERS.set_axis([*TEXTS[:-1], TEXTS[0]], axis=1)

@@ -85,6 +85,7 @@ def test_spss_blanks_keep_their_columns():
     assert list(loadings.loc["Trust in media (1=none, 5=complete)"]) == [0, 0.524, 0.448]
 
 
+@pytest.mark.slow
 @pytest.mark.filterwarnings("error")
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16"])
 @pytest.mark.parametrize("name", OBLIQUE)
@@ -109,6 +110,7 @@ def test_a_log_with_two_rotations(write):
     assert_is_the_example(solutions["oblique promax (Kaiser off)"])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("name", "text"),
     [

@@ -121,6 +121,7 @@ def test_a_common_beginning_is_no_stem(opening):
     assert split_stems(texts) == [("", text) for text in texts]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "status", [1, 2, 8, 9, 17, "Survey Preview", "Survey Test", "Spam", "Umfragevorschau"]
 )

@@ -58,6 +58,7 @@ def test_what_r_prints_that_is_no_solution(name, message, printed_by_r):
         fp.read_solutions(printed_by_r / f"{name}.txt", blanks_as_zero=True)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("form", ["as_text", "as_html"])
 @pytest.mark.parametrize("rotation", ["varimax", "oblimin"])
 def test_statsmodels_summary(rotation, form, write):

@@ -42,6 +42,7 @@ FORMS = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.filterwarnings("error")
 @pytest.mark.parametrize("form", FORMS)
 def test_every_reader_takes_every_form(form, tmp_path, demo, prior, unrotated):
@@ -56,6 +57,7 @@ def test_every_reader_takes_every_form(form, tmp_path, demo, prior, unrotated):
     assert fp.score(unrotated, saved(prior.reset_index())) == fp.score(unrotated, prior)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("ending", ["xlsx", "sav", "dta", "parquet"])
 def test_binary_formats(ending, tmp_path, demo, prior):
     def saved(table):
@@ -224,6 +226,7 @@ def test_frames_keep_their_rows_and_their_categories_order(kind, demo):
     pd.testing.assert_frame_equal(frame, before)
 
 
+@pytest.mark.slow
 def test_items_in_every_form(demo, prior):
     texts = demo.items["text"]
     for items in (
@@ -248,6 +251,7 @@ def test_items_in_every_form(demo, prior):
         read(demo.responses, list(texts)[1:])
 
 
+@pytest.mark.slow
 def test_priors_in_every_form(demo, prior):
     texts, array = demo.items["text"], demo.responses.to_numpy()
     for data in (demo.responses, array, demo.responses.corr(), np.corrcoef(array.T)):

@@ -61,6 +61,7 @@ def test_surveymonkey_with_a_column_for_each_answer(headings, cells, is_grid, tm
     assert_is_the_demo(read(path, DEMO.items.assign(text=texts)), texts)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "labels",
     [
@@ -79,6 +80,7 @@ def test_known_words_among_numbers_letters_and_translations(labels):
     assert f"1 = {labels[0]}, 2 = {labels[1]}" in notes(study)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("answers", "labels"),
     [
@@ -94,6 +96,7 @@ def test_poles_are_not_numbered_unless_the_answers_bear_it_out(answers, labels):
         read(worded(answers, labels))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "form",
     ["{text} [Row 1]", "{text} []", "{text} *", "{k}.- {text}", "{k} {text}", "[S{k}] {text}",

@@ -226,6 +226,7 @@ def test_equal_tables_are_one_unless_their_titles_disagree(titles, count, write)
     assert len(fp.read_solutions(write("a.txt", text), orthogonal=True)) == count
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("width", [30, 45])
 @pytest.mark.parametrize("labels", ["index", "named index", "column"])
 @pytest.mark.parametrize("columns", [range(5), list("ABCDE"), [f"Factor {k}" for k in range(1, 6)]])

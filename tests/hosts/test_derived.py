@@ -96,6 +96,7 @@ def test_our_minres_stands_in_only_where_it_reaches_the_hosts_optimum(monkeypatc
         assert vars(model).keys() == vars(plain).keys()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("rotation", [None, "oblimin", "cf_obl"])
 def test_principal_components_by_lapack(rotation):
     lapack, randomized = (
@@ -152,6 +153,7 @@ def test_scores_of_a_singular_matrix(installed, data, rotation):
     assert "singular" in text
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("rotation", ["varimax", "oblimin", "promax", *OURS])
 def test_rotator(library, rotation):
     unrotated = fp.extraction.extract(DATA, 4).loadings
@@ -195,6 +197,7 @@ def test_statsmodels(installed, rotation):
     assert ("Factor correlations" in str(results.summary())) == oblique
 
 
+@pytest.mark.slow
 def test_statsmodels_plots_and_standard_errors(installed):
     results = Factor(DATA, 4).fit()
     results.rotate("oblimin")

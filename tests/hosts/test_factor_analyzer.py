@@ -18,6 +18,7 @@ from .. import kernels
 from ..reference import Scale
 
 
+@pytest.mark.slow
 def test_big_five_from_its_texts(library):
     scale = Scale("big5")
     model = library.FactorAnalyzer(5, "priorimax", prior=scale.items["text"]).fit(scale.responses)
@@ -154,6 +155,7 @@ def test_bad_data_is_named(library, demo, prior):
     assert model.use_smc
 
 
+@pytest.mark.slow
 def test_a_confirmatory_model_is_standardised(installed, demo, prior):
     groups = {scale: list(rows.index) for scale, rows in demo.items.groupby("scale", sort=False)}
     specification = host.ModelSpecificationParser.parse_model_specification_from_dict(

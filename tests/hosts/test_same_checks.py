@@ -90,6 +90,7 @@ def test_ordinary_data_get_no_warning(entry):
     assert message(lambda: entry(with_gaps(DATA, 0.002), 3)) == ""
 
 
+@pytest.mark.slow
 @every_host
 @pytest.mark.parametrize("convert", [lambda frame: frame, FRAMES["pyarrow"]])
 def test_ordered_categories_are_ordinal(entry, convert):

@@ -72,6 +72,7 @@ def test_loadings_match_semopys_standardised_estimates(extra, demo):
     np.testing.assert_allclose(solution.loadings.loc[estimates["lval"], "O"], estimates["Est. Std"])
 
 
+@pytest.mark.slow
 def test_an_unfitted_model(prior):
     with pytest.raises(ValueError, match="not fitted"):
         fp.score(semopy.Model("f =~ S1 + S2 + S3"), prior)
@@ -85,6 +86,7 @@ def test_what_pruning_removes_is_named(demo, prior):
     assert len(found) == 2
 
 
+@pytest.mark.slow
 def test_every_setting_is_an_option(demo):
     data, texts = demo.responses[:200], demo.items["text"]
     coded = data.mask(np.random.default_rng(0).random(data.shape) < 0.1, -9)
