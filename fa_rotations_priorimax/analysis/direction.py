@@ -18,16 +18,21 @@ _EXAMPLES = 3
 
 
 def pointed(
-    solution: Solution, instrument: Instrument, reliability: pd.DataFrame, by_majority: bool
+    solution: Solution,
+    instrument: Instrument,
+    reliability: pd.DataFrame,
+    scales: Mapping[str, str],
+    by_majority: bool,
 ) -> Solution:
     """Reflect the factors to follow the reverse marks.
+
+    ``scales`` maps factors to the scales that they stand for.
 
     With no marks, ``by_majority`` makes each factor that stands for a scale follow most of that
     scale's items. Any other factor keeps its sign.
     """
     if instrument.reverse is None and not by_majority:
         return solution
-    scales = scale_factors(solution, instrument.key)
     support = _support(solution, instrument, reliability, scales)
     if instrument.reverse is None:
         support = support.where(support.index.isin(list(scales)), 0.0)
@@ -50,10 +55,11 @@ def directions(
     if instrument.reverse is not None:
         scales = scale_factors(solution, instrument.key)
         settled = _support(solution, instrument, reliability, scales) > _CLEAR_MAJORITY
+    already = set(recoded(reliability))
     for factor, items in _main_items(solution).items():
         own = loadings.loc[items, factor].sort_values(key=abs, ascending=False, kind="stable")
         # If all its items were taken as recoded, only the other scales say that they were.
-        is_guess = set(map(str, items)) <= set(recoded(reliability))
+        is_guess = set(map(str, items)) <= already
         rows[factor] = {
             "settled": bool(settled[factor] and not is_guess),
             "agrees": list(own.index[own > 0]),

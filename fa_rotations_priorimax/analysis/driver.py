@@ -233,7 +233,7 @@ def _interpreted(
             fitted.correlations, instrument.key, instrument.reverse
         )
     labels = naming.factor_labels(solution, scales)
-    solution = direction.pointed(solution, instrument, reliability, by_majority=rename)
+    solution = direction.pointed(solution, instrument, reliability, scales, by_majority=rename)
     return naming.named_after_scales(solution, scales if rename else {}), labels, reliability
 
 

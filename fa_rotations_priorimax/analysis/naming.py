@@ -42,8 +42,7 @@ def scale_factors(solution: Solution, key: pd.Series | None) -> dict[str, str]:
     """Map each factor that stands for a scale of the key to that scale."""
     if key is None or key.nunique() == 1 < solution.pattern.shape[1]:  # All share the one scale.
         return {}
-    table, loadings = key_table(solution, key), solution.to_frame()
-    sizes = Counter(loadings.columns[np.abs(solution.pattern).argmax(axis=1)])
+    table, sizes = key_table(solution, key), Counter(main_factors(solution))
     scales = table["scale"].tolist()
     n_items, together = Counter(scales), Counter(compress(scales, table["agrees"]))
     named = {}

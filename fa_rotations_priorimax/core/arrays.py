@@ -151,3 +151,8 @@ def largest_first(matrix: Array, pattern: Array) -> Array:
     """Order a rotation's factors by their sums of squared loadings, and make each sum positive."""
     order = np.argsort(-(pattern**2).sum(axis=0), kind="stable")
     return np.where(pattern.sum(axis=0) < 0, -matrix, matrix)[:, order]
+
+
+def unit_length(vectors: Array) -> Array:
+    """Scale vectors along the last axis to a length of 1. A vector of zeros stays as it is."""
+    return vectors / np.maximum(np.linalg.norm(vectors, axis=-1, keepdims=True), 1e-12)

@@ -151,9 +151,9 @@ def check_choice(name: str, value: Any, choices: Sequence[str]) -> str:
 def _setting(name: str) -> str | None:
     """Return the flag's name of a setting that a message calls by its name, or by a phrase."""
     name = name.lower().removeprefix("the ").removeprefix("number of ").replace(" ", "_")
-    name = "n_resamples" if name == "resamples" else name
-    known = {**{flag: flag for flag in FLAG_NAMES.values()}, **FLAG_NAMES}
-    return known.get(name, None if "_" in name else name)
+    if flag_name := FLAG_NAMES.get(name) or FLAG_NAMES.get(f"n_{name}"):
+        return flag_name
+    return name if name in FLAG_NAMES.values() or "_" not in name else None
 
 
 def _both_names(name: str) -> str:

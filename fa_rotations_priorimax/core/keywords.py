@@ -60,13 +60,15 @@ def with_flag_names(
 
         @wraps(function)
         def wrapper(*args: Any, **given: Any) -> Any:
+            if given.keys().isdisjoint(flag_names.values()):
+                return function(*args, **given)
             by_position = dict(zip(positional, args, strict=False))
             arguments = by_position | given
             ours = {
                 n: f for n, f in flag_names.items() if f in given and not is_passed_on(f, arguments)
             }
             is_malformed = len(args) > len(positional) or by_position.keys() & given.keys()
-            if not ours or is_malformed:
+            if is_malformed:
                 return function(*args, **given)
             return function(**renamed(arguments, ours))
 

@@ -15,7 +15,7 @@ from ..core.errors import InputError, warn
 from ..core.labels import name_identity, names_of
 from ..pipeline.fitting import rotates_to_prior
 from ..pipeline.settings import Settings
-from ..priors.stored import load
+from ..priors.loading import load
 from ..tables import excel, r_data
 from ..tables.text import existing
 from .surveys.doubts import DoubtfulColumn

@@ -8,7 +8,7 @@ from difflib import SequenceMatcher
 
 import numpy as np
 
-from ...core.arrays import Array
+from ...core.arrays import Array, unit_length
 from ...core.labels import name_identity
 
 # These are cosines and their weights, tuned with the default encoder on tests/benchmarks/edits.
@@ -67,9 +67,9 @@ def drift(edit: Array, old: Array, place: int, scales: Array) -> Drift | None:
     to any other; they are like the lost words; and the new text is nearer to its old wording than
     to any other scale's item, once what all the texts share is taken out.
     """
-    (text, lost, gained), old = _unit(edit), _unit(old)
+    (text, lost, gained), old = unit_length(edit), unit_length(old)
     centre, other_scales = old.mean(axis=0), scales != scales[place]
-    cosines, centred_cosines = old @ text, _unit(old - centre) @ _unit(text - centre)
+    cosines, centred_cosines = old @ text, unit_length(old - centre) @ unit_length(text - centre)
     word_cosine = lost @ gained
     changed = cosines[place] < UNRELATED_TEXTS or (
         word_cosine < UNRELATED_WORDS and centred_cosines[place] < LOW_CENTRED_COSINE
@@ -84,7 +84,3 @@ def drift(edit: Array, old: Array, place: int, scales: Array) -> Drift | None:
         return None
     moved = cosines[nearest] >= MIN_TARGET_COSINE and min(scale_margin, text_margin) < 0
     return Drift(nearest if moved else None)
-
-
-def _unit(vectors: Array) -> Array:
-    return vectors / np.maximum(np.linalg.norm(vectors, axis=-1, keepdims=True), 1e-12)

@@ -10,10 +10,9 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-import numpy as np
 import pandas as pd
 
-from ...core.arrays import Array
+from ...core.arrays import Array, unit_length
 from ...priors.texts import embed
 from .english import contrasts
 
@@ -34,17 +33,13 @@ def seem_opposite(pairs: Sequence[tuple[str, str]]) -> list[bool]:
     if not pairs:
         return []
     poles, words = _embedded(contrasts()), _embedded(pairs)
-    axes = _unit(poles[:, 0] - poles[:, 1])
+    axes = unit_length(poles[:, 0] - poles[:, 1])
     # What all single words share would put any two of them on the same side.
     typical = _embedded([(one.split()[0], other.split()[0]) for one, other in contrasts()])
-    places = _unit((words - typical.mean(axis=(0, 1))) @ axes.T)
+    places = unit_length((words - typical.mean(axis=(0, 1))) @ axes.T)
     return [bool(first @ second < LEAST_AGREEMENT) for first, second in places]
 
 
 def _embedded(pairs: Sequence[tuple[str, str]]) -> Array:
     texts = pd.Series([text for pair in pairs for text in pair])
-    return _unit(embed(texts, None)).reshape(len(pairs), 2, -1)
-
-
-def _unit(vectors: Array) -> Array:
-    return vectors / np.maximum(np.linalg.norm(vectors, axis=-1, keepdims=True), 1e-12)
+    return unit_length(embed(texts, None)).reshape(len(pairs), 2, -1)

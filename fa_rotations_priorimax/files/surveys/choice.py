@@ -50,9 +50,8 @@ def choose(
         # The numbers that the user sees and gives are those of the file as it stands.
         batteries = find_batteries(questions)
         if settings.missing and settings.battery is None:
-            batteries = (
-                main if len(main := contenders(find_batteries(answered))) == 1 else batteries
-            )
+            main = contenders(find_batteries(answered))
+            batteries = main if len(main) == 1 else batteries
         chosen = choose_battery(batteries, settings.battery, sheet.source, notes)
         runs = [[k for k in battery.members if k not in settled] for battery in chosen]
         if settings.battery is not None:
@@ -68,10 +67,13 @@ def choose(
     found = [(places[k], reason) for k, reason in misfits.misfits(answers)]
     for run in runs:
         found += TakenColumns(answered, run, goes_with).doubts({*settled, *places})
-    doubtful = {}
-    for k in sorted(dict(found)):
-        reason = " ".join(dict.fromkeys(reason for place, reason in found if place == k))
-        doubtful[k] = DoubtfulColumn(questions[k].heading, questions[k].text, k in places, reason)
+    reasons: dict[int, list[str]] = {}
+    for k, reason in dict.fromkeys(found):
+        reasons.setdefault(k, []).append(reason)
+    doubtful = {
+        k: DoubtfulColumn(questions[k].heading, questions[k].text, k in places, " ".join(own))
+        for k, own in sorted(reasons.items())
+    }
     return Choice(places, doubtful)
 
 

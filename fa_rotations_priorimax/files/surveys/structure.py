@@ -69,7 +69,7 @@ class TakenColumns:
         alike = [profile.place for profile in self._profiles if self._is_alike(profile)]
         if len(alike) <= len(self._places) / 2:
             return
-        for is_alike, group in groupby(self._profiles, self._is_alike):
+        for is_alike, group in groupby(self._profiles, lambda profile: profile.place in alike):
             # A grid has one set of answers, whichever of them were chosen.
             others = [p for p in group if not (is_alike or p.question.grid or p.holds_fractions)]
             for profile in others:
@@ -123,9 +123,8 @@ class TakenColumns:
             is_akin = question.family in self._families or is_headed_alike
             is_text = len(question.column.words) > 1
             is_item = self._holds_one_answer(place) and (is_amid or is_beside or question.family)
-            return "stands with the items" * bool(
-                is_akin and (is_item or (is_amid and not is_text))
-            )
+            is_doubtful = is_akin and (is_item or (is_amid and not is_text))
+            return "stands with the items" if is_doubtful else ""
         if question.family in self._families:
             return "is headed like the items"
         if self._is_alike(profile):
@@ -154,9 +153,9 @@ class TakenColumns:
         return not profile.steps_from(usual.ends)
 
     def _holds_one_answer(self, place: int) -> bool:
-        """Whether everyone who answered gave one and the same of the items' answers."""
+        """Whether a column with no profile holds one of the items' answers, and not free text."""
         column, usual = self._questions[place].column, self._usual
-        if not usual or profile_of(place, self._questions[place]):
+        if not usual:
             return False
         cells = (column.level(k) for k in column.counts.argsort()[-2:] if column.counts[k])
         answers = {identity(cell) for cell in cells if not is_non_answer(cell)}
