@@ -2,6 +2,7 @@ import json
 import os
 import subprocess
 import sys
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -10,9 +11,11 @@ from hypothesis import settings
 
 import fa_rotations_priorimax as fp
 from fa_rotations_priorimax.cli import main
+from fa_rotations_priorimax.priors.encoders import hub
+from fa_rotations_priorimax.priors.encoders.catalogue import find_model
 
 os.environ.setdefault("MPLBACKEND", "Agg")
-os.environ["HF_HUB_OFFLINE"] = "1"
+os.environ.pop("SENTENCE_TRANSFORMERS_HOME", None)
 settings.register_profile("seeded", derandomize=True, max_examples=40, deadline=None, database=None)
 settings.load_profile("seeded")
 
@@ -42,15 +45,39 @@ def unrotated(demo):
     return fp.extraction.extract(demo.responses, 3).loadings
 
 
-@pytest.fixture(scope="session")
-def minilm():
-    """The folder of all-MiniLM-L6-v2, which .ci/run downloads from Hugging Face."""
-    reason = "needs sentence-transformers and all-MiniLM-L6-v2, as .ci/run installs them"
-    pytest.importorskip("sentence_transformers", reason=reason)
-    from huggingface_hub import try_to_load_from_cache
+@pytest.fixture(scope="session", autouse=True)
+def hub_model(_own_cache):
+    """Download a model of the catalogue if need be, and return its name, or skip with no hub.
 
-    weights = try_to_load_from_cache("sentence-transformers/all-MiniLM-L6-v2", "model.safetensors")
-    return Path(weights).parent if isinstance(weights, str) else pytest.skip(reason)
+    The default of `analyse` comes first, so that its download is in no test's output.
+    """
+
+    def fetch(name):
+        try:
+            hub.fetched(find_model(name))
+        except hub.UnavailableModelError as error:
+            pytest.skip(str(error))
+        return name
+
+    with suppress(pytest.skip.Exception):
+        fetch("mpnet")
+    return fetch
+
+
+@pytest.fixture(scope="session")
+def transformers():
+    """The real sentence-transformers."""
+    return pytest.importorskip("sentence_transformers", reason="needs sentence-transformers")
+
+
+@pytest.fixture(scope="session")
+def minilm(transformers, hub_model):
+    """The folder of all-MiniLM-L6-v2, which then goes through sentence-transformers."""
+    from huggingface_hub import snapshot_download
+
+    model = find_model(hub_model("minilm"))
+    files = ["*.json", "vocab.txt", "model.safetensors"]
+    return Path(snapshot_download(model.repository, revision=model.revision, allow_patterns=files))
 
 
 @pytest.fixture

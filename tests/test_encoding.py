@@ -152,8 +152,8 @@ def test_a_bare_model_name_is_looked_up_with_and_without_the_prefix(minilm, pyth
             self.end_headers()
             self.wfile.write(json.dumps({"id": "bert-base-uncased"}).encode())
 
-    code = "from fa_rotations_priorimax.priors import encoders\n"
-    code += "encoders._check_on_hub('bert-base-uncased')"
+    code = "from fa_rotations_priorimax.priors.encoders import other_models\n"
+    code += "other_models._on_the_hub('bert-base-uncased')"
     with HTTPServer(("127.0.0.1", 0), Hub) as server:
         threading.Thread(target=server.serve_forever, daemon=True).start()
         address = f"http://127.0.0.1:{server.server_port}"

@@ -103,7 +103,7 @@ def test_a_plugins_own_option_keeps_its_name(unrotated):
 
 
 def test_an_analysis_is_a_source_of_loadings(demo, prior):
-    analysis = fp.analyse(demo.responses, items=demo.items, permutations=0)
+    analysis = fp.analyse(demo.responses, items=demo.items, permutations=0, encoder="use")
     omega = analysis.solution.omega
     assert fp.score(analysis, prior).omega == pytest.approx(omega, abs=1e-4)
     varimax = fp.rotate(analysis, "varimax")

@@ -64,3 +64,17 @@ def test_files_are_written_once_and_text_stays_text(cli, folder, pool):
     assert ",=1+1" not in Path("vetted/vetting.csv").read_text("utf-8")
     assert "--overwrite" in cli("items pool.csv --out vetted").err
     assert "<b>" not in vet_items(pool.replace(DRAFTS["stray"][0], "<b>x</b>"))._repr_html_()
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("encoder", ["use", "mpnet", "multilingual"])
+def test_capitals_hide_no_duplicate(encoder, demo, hub_model):
+    texts = demo.items["text"]
+    copies = {"S1": texts["S1"].upper(), "O1": texts["O1"].title(), "C1": texts["C1"].swapcase()}
+    copies["C2"] = "I LIKE TO MEET NEW PEOPLE!"
+    pool = {**texts, **{f"{name} again": text for name, text in copies.items()}}
+    with pytest.warns(match="repeated"):
+        vetting = vet_items(pool, encoder if encoder == "use" else hub_model(encoder))
+    pairs = set(zip(vetting.duplicates["first"], vetting.duplicates["second"], strict=True))
+    assert pairs >= {(name, f"{name} again") for name in copies}
+    assert list(vetting.items["text"]) == list(pool.values())

@@ -32,7 +32,8 @@ def test_sentence_transformers_reproduce_the_reference(form, minilm):
     assert "/" not in prior.attrs["encoder"]
 
 
-def test_an_unreachable_model_gives_the_remedy(minilm, demo):
+def test_an_unreachable_model_gives_the_remedy(transformers, demo, monkeypatch):
+    monkeypatch.setattr("huggingface_hub.constants.HF_HUB_OFFLINE", True)
     with pytest.raises(ValueError, match=r"could not be loaded.*works offline"):
         priors.from_texts(demo.items["text"], encoder="no-such-model")
     with pytest.raises(ValueError, match="no model folder"):
@@ -44,7 +45,7 @@ def test_a_missing_extra_gives_the_command(python):
     code = """
 import sys; sys.modules["sentence_transformers"] = None
 import fa_rotations_priorimax as fp
-try: fp.priors.from_texts(["a", "b", "c"], encoder="all-MiniLM-L6-v2")
+try: fp.priors.from_texts(["a", "b", "c"], encoder="intfloat/e5-small-v2")
 except ImportError as error: print(error)"""
     assert "pip install sentence-transformers" in python(code)
 

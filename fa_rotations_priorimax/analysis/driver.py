@@ -102,7 +102,8 @@ def analyse(
     assisted : bool
         Let the prior steady the correlations of a small sample before the extraction.
     encoder, centre
-        As for `priors.from_texts`.
+        As for `priors.from_texts`, but the default encoder is ``"mpnet"`` for English texts and
+        ``"multilingual"`` for others. If that cannot be had, it is ``"use"``, with a warning.
     tau_weight : float
         The weight of τ in ω.
     oblique, normalize, weight, gamma, kappa, delta, power, starts
@@ -133,7 +134,7 @@ def analyse(
 
 def recommended(**given: Any) -> Settings:
     """Return the user's settings, with the defaults that the benchmark supports for the rest."""
-    settings = Settings.of(**given)
+    settings = replace(Settings.of(**given), recommends_encoder=True)
     if given.get("rotation") is None and (preset := find_preset(settings.preset)):
         name = preset.orthogonal_rotation if settings.oblique is False else preset.oblique_rotation
         return replace(settings, rotation=name)

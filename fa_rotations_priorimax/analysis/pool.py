@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import html
 from dataclasses import dataclass
 from typing import Any
 
@@ -11,24 +12,60 @@ import pandas as pd
 from ..core.arrays import Array
 from ..core.errors import InputError
 from ..core.inputs import ItemsLike
-from ..files.study import read_instrument
+from ..core.labels import name_identity
+from ..files.study import read_items_with_texts
 from ..pipeline.settings import Settings
+from ..priors.encoders import DEFAULT_ENCODER
+from ..priors.encoders.catalogue import MPNET, MULTILINGUAL, find_model
+from ..priors.encoders.records import EncoderRecord
 from ..priors.neighbourhoods import double_centred
+from ..priors.recommended import from_recommended_encoder
 
-# The lead of the nearest scale over the next, in standard deviations of the similarities.
-CLEAR_MARGIN = 0.5
-# An item fits nowhere if its closest neighbours are this much less close than most items' are.
-NEIGHBOURS, ISOLATED_BELOW = 3, 0.6
-# How far a pair's cosine must have gone from that of a typical pair towards 1.
-DUPLICATE_FROM = 0.75
 LEAST_ITEMS = 3
+NEIGHBOURS = 3
 
-# From `python -m tests.benchmarks checking`.
-ACCURACY = (
-    "In 35 published questionnaires, the default encoder's nearest scale was the published one "
-    "for 70% of the items: 86% where it was clear and 48% where it was unclear, against 23% with "
-    "shuffled texts. Take these results as prompts for a second look."
-)
+
+@dataclass(frozen=True)
+class Thresholds:
+    """Where the vetting draws its lines for one encoder, and how often it is then right.
+
+    Attributes
+    ----------
+    clear_margin : float
+        The lead of the nearest scale over the next, in standard deviations of the similarities.
+    isolated_below : float
+        An item fits nowhere if its closest neighbours are this much less close than most items'.
+    duplicate_from : float
+        How far a pair's cosine must have gone from that of a typical pair towards 1.
+    percent_right : tuple of int
+        Of the nearest scales: all, the clear, the unclear, and with shuffled texts. They come from
+        ``python -m tests.benchmarks vetting``.
+    """
+
+    clear_margin: float
+    isolated_below: float
+    duplicate_from: float
+    percent_right: tuple[int, int, int, int]
+
+
+THRESHOLDS = {
+    DEFAULT_ENCODER: Thresholds(0.5, 0.6, 0.75, (70, 86, 48, 23)),
+    MPNET.short_name: Thresholds(0.4, 0.6, 0.82, (80, 92, 52, 23)),
+    MULTILINGUAL.short_name: Thresholds(0.5, 0.55, 0.78, (74, 88, 56, 23)),
+}
+
+
+def _accuracy(encoder: str) -> str:
+    every, clear, unclear, shuffled = THRESHOLDS[encoder].percent_right
+    return (
+        f"In published questionnaires, the nearest scale under the encoder '{encoder}' was the "
+        f"published one for {every}% of the items: {clear}% where it was clear and {unclear}% "
+        f"where it was unclear, against {shuffled}% with shuffled texts. Take these results as "
+        "prompts for a second look."
+    )
+
+
+ACCURACY = _accuracy(DEFAULT_ENCODER)
 
 
 @dataclass(frozen=True, eq=False)
@@ -67,7 +104,8 @@ class ItemVetting:
 
     def _repr_html_(self) -> str:
         table = self.items.astype(object).where(self.items.notna(), "")
-        return f"{table.to_html(float_format='{:.2f}'.format)}<p>{self.accuracy}</p>"
+        note = html.escape(f"The encoder is {self.encoder}. {self.accuracy}")
+        return f"{table.to_html(float_format='{:.2f}'.format)}<p>{note}</p>"
 
 
 def vet_items(items: ItemsLike, encoder: Any = None, *, encoding: str | None = None) -> ItemVetting:
@@ -82,7 +120,7 @@ def vet_items(items: ItemsLike, encoder: Any = None, *, encoding: str | None = N
         An items file or table, with the columns ``text`` and, if known, ``scale``; or the texts
         alone. A new item may leave its scale empty.
     encoder : optional
-        As for `priors.from_texts`.
+        As for `analyse`: by default ``"mpnet"`` for English and ``"multilingual"`` otherwise.
     encoding : str, optional
         That of a file that is not Unicode.
 
@@ -98,25 +136,44 @@ def vet_items(items: ItemsLike, encoder: Any = None, *, encoding: str | None = N
     >>> vet_items(pool).items.loc["new", "nearest_scale"]
     'sleep'
     """
-    instrument = read_instrument(items, None, Settings(encoder=encoder, encoding=encoding))
-    prior, names = np.asarray(instrument.prior), instrument.items.index
+    pool = read_items_with_texts(items, Settings(encoding=encoding))
+    names = pool.index
     if len(names) < LEAST_ITEMS:
         raise InputError(f"Vetting compares items with each other. Give at least {LEAST_ITEMS}.")
+    frame = from_recommended_encoder(_without_emphasis(pool["text"]), encoder, centre=False)
+    prior, record = frame.to_numpy(), frame.attrs["encoder"]
+    model = find_model(EncoderRecord.parse(record).name)
+    measured = next((n for n in THRESHOLDS if model and n == model.short_name), DEFAULT_ENCODER)
+    limits = THRESHOLDS[measured]
     cosines = np.cos(np.pi * (1 - prior))
     others = np.where(np.eye(len(names), dtype=bool), -np.inf, cosines)
-    table = pd.DataFrame({"text": instrument.texts, "scale": instrument.key}, names)
-    table = table.join(_nearest_scales(prior, table["scale"]))
+    table = pd.DataFrame({"text": pool["text"], "scale": pool.get("scale")}, names)
+    table = table.join(_nearest_scales(prior, table["scale"], limits.clear_margin))
     table["nearest_item"] = names[others.argmax(axis=1)]
     at_home = (table["nearest_scale"] == table["scale"]) & (table["clarity"] == "clear")
-    table["fits_no_scale"] = _isolated(others) & ~at_home
-    duplicates = _duplicates(cosines, names)
+    table["fits_no_scale"] = _isolated(others, limits.isolated_below) & ~at_home
+    duplicates = _duplicates(cosines, names, limits.duplicate_from)
     table["concern"] = pd.Series(
         [_concern(item, duplicates) for item in table.itertuples()], names, dtype=object
     )
-    return ItemVetting(table, duplicates, pd.DataFrame(cosines, names, names), instrument.encoder)
+    similarity = pd.DataFrame(cosines, names, names)
+    return ItemVetting(table, duplicates, similarity, record, _accuracy(measured))
 
 
-def _nearest_scales(prior: Array, key: pd.Series) -> pd.DataFrame:
+def _without_emphasis(texts: pd.Series) -> pd.Series:
+    """Undo capitals throughout a text, which some encoders take for other words.
+
+    Texts that differ only in letter case all get the spelling with the fewest capitals.
+    """
+    by_capitals = sorted(texts, key=lambda text: (-sum(map(str.isupper, text)), text))
+    spelling = {
+        name_identity(text): text.capitalize() if text.isupper() or text.istitle() else text
+        for text in by_capitals
+    }
+    return texts.map(lambda text: spelling[name_identity(text)])
+
+
+def _nearest_scales(prior: Array, key: pd.Series, clear_margin: float) -> pd.DataFrame:
     codes, scales = pd.factorize(key)
     columns = ["nearest_scale", "next_scale", "margin", "clarity"]
     if len(scales) < 2:
@@ -128,23 +185,23 @@ def _nearest_scales(prior: Array, key: pd.Series) -> pd.DataFrame:
     first, second = np.argsort(-nearness, axis=1, kind="stable")[:, :2].T
     rows = np.arange(len(key))
     margin = (nearness[rows, first] - nearness[rows, second]) / max(np.nanstd(similarity), 1e-9)
-    clarity = np.where(margin >= CLEAR_MARGIN, "clear", "unclear")
+    clarity = np.where(margin >= clear_margin, "clear", "unclear")
     values = (scales[first], scales[second], margin, clarity)
     return pd.DataFrame(dict(zip(columns, map(np.asarray, values), strict=True)), key.index)
 
 
-def _isolated(others: Array) -> Array:
+def _isolated(others: Array, below: float) -> Array:
     closeness = np.sort(others, axis=1)[:, 1:][:, -NEIGHBOURS:].mean(axis=1)
-    return closeness < ISOLATED_BELOW * np.median(closeness)
+    return closeness < below * np.median(closeness)
 
 
-def _duplicates(cosines: Array, names: pd.Index) -> pd.DataFrame:
+def _duplicates(cosines: Array, names: pd.Index, least: float) -> pd.DataFrame:
     first, second = np.triu_indices(len(names), 1)
     pairs = pd.DataFrame(
         {"first": names[first], "second": names[second], "cosine": cosines[first, second]}
     )
     typical = pairs["cosine"].quantile(0.25)
-    close = pairs[pairs["cosine"] >= typical + DUPLICATE_FROM * (1 - typical) - 1e-6]
+    close = pairs[pairs["cosine"] >= typical + least * (1 - typical) - 1e-6]
     return close.sort_values("cosine", ascending=False, kind="stable", ignore_index=True)
 
 

@@ -7,7 +7,6 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
-from ..analysis.pool import ACCURACY
 from ..core.keywords import with_flag_names
 from ..tables.text import PathLike
 from . import config
@@ -192,7 +191,8 @@ def _drafts(context: Context) -> tuple[dict[str, dict[str, Any]], list[str]]:
     names = context.measurement.drafts.index
     try:
         vetted = context.drafts.astype(object)
-        notes = [f"Drafts are vetted by wording alone. {ACCURACY}"] if len(vetted) else []
+        accuracy = context.drafts.attrs.get("accuracy")
+        notes = [f"Drafts are vetted by wording alone. {accuracy}"] if len(vetted) else []
     except ValueError as error:  # A draft must not stop the check.
         return {name: {} for name in names}, [f"The drafts could not be vetted. {error}"]
     rows = vetted.where(vetted.notna(), None).to_dict("index")

@@ -41,6 +41,11 @@ def single_threaded() -> Iterator[None]:
             _set(own if _open_blocks else _found_first)
 
 
+def blas_threads() -> int:
+    """Return how many threads BLAS may use now, which follows the cores and the user's limits."""
+    return max((library.num_threads for library in _blas().lib_controllers), default=1)
+
+
 @cache
 def _blas() -> ThreadpoolController:
     return ThreadpoolController().select(user_api="blas")

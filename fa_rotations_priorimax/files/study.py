@@ -16,6 +16,7 @@ from ..core.labels import name_identity, names_of
 from ..pipeline.fitting import rotates_to_prior
 from ..pipeline.settings import Settings
 from ..priors.loading import load
+from ..priors.recommended import from_recommended_encoder
 from ..tables import excel, r_data
 from ..tables.text import existing
 from .surveys.doubts import DoubtfulColumn
@@ -96,6 +97,19 @@ class Study:
 
 def read_instrument(items: Any, prior: Any, settings: Settings) -> Instrument:
     """Read items and a prior, with no responses. Both are as for `read_study`."""
+    return _instrument(*_items_and_prior(items, prior, settings), settings)
+
+
+def read_items_with_texts(items: Any, settings: Settings) -> pd.DataFrame:
+    """Read a table of items that must have wording, and make no prior."""
+    table, _ = _items_and_prior(items, None, settings)
+    _warn_of_codes(table["text"])
+    return table
+
+
+def _items_and_prior(
+    items: Any, prior: Any, settings: Settings
+) -> tuple[pd.DataFrame, pd.DataFrame | None]:
     table, matrix = _read_sources(items, prior, settings)
     if table is not None:
         table = from_dictionary(table, settings, [])
@@ -108,7 +122,7 @@ def read_instrument(items: Any, prior: Any, settings: Settings) -> Instrument:
             "There are no item texts to make a prior from. Give an items file with a column "
             "'text', or a prior file."
         )
-    return _instrument(table, matrix, settings)
+    return table, matrix
 
 
 def read_study(
@@ -203,7 +217,7 @@ def _read_sources(
     if items is not None:
         table = read_items(items, settings.encoding) if _is_path(items) else as_items(items)
     if _holds_texts(prior):
-        matrix = priors.from_texts(prior, settings.encoder, centre=settings.centre)
+        matrix = _text_prior(prior, settings)
         _warn_of_codes(as_items(prior)["text"])
         table = as_items(prior) if table is None else table
     elif prior is not None:
@@ -218,6 +232,12 @@ def _read_sources(
             index = matrix.index if is_unnamed(matrix) else matrix.index.map(str).rename("item")
             table = pd.DataFrame(index=index)
     return table, matrix
+
+
+def _text_prior(texts: Any, settings: Settings) -> pd.DataFrame:
+    if settings.recommends_encoder:
+        return from_recommended_encoder(texts, settings.encoder, settings.centre)
+    return priors.from_texts(texts, settings.encoder, centre=settings.centre)
 
 
 def _holds_texts(prior: Any) -> bool:
@@ -248,7 +268,7 @@ def _instrument(items: pd.DataFrame, prior: pd.DataFrame | None, settings: Setti
     if prior is None:
         texts = items["text"]
         _warn_of_codes(texts)
-        return Instrument(items, priors.from_texts(texts, settings.encoder, centre=settings.centre))
+        return Instrument(items, _text_prior(texts, settings))
     values = priors.aligned(prior, names_of(items.index, "the items"), len(items), "the items file")
     ordered = pd.DataFrame(values, items.index, items.index.rename(None))
     ordered.attrs.update(prior.attrs)

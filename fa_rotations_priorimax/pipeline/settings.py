@@ -65,7 +65,11 @@ class Settings:
     """The choices behind a solution. The defaults are the paper's. `analyse` describes each."""
 
     encoder: Any = _option(
-        None, PRIOR, str, "use (the default), or a sentence-transformers model or folder"
+        None,
+        PRIOR,
+        str,
+        "mpnet, multilingual, use, or a sentence-transformers model or folder (default: in analyse "
+        "and items, mpnet for English and multilingual for other languages; elsewhere use)",
     )
     centre: bool = _option(False, PRIOR, bool, "take out what all the texts share")
     encoding: str | None = _option(
@@ -145,6 +149,8 @@ class Settings:
     rotation_kwargs: Mapping[str, Any] = field(default_factory=dict)
     # Whether the user named the kind of correlation, which a given matrix cannot show by itself.
     correlation_declared: bool = False
+    # Whether no encoder means the best one for the texts' language, and not the paper's.
+    recommends_encoder: bool = False
 
     def __post_init__(self) -> None:
         check_choice("The correlation", self.correlation, ("pearson", "polychoric"))

@@ -11,7 +11,7 @@ from __future__ import annotations
 import hashlib
 import os
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
 from pathlib import Path
 
@@ -50,7 +50,7 @@ def fetch(identity: str, texts: Sequence[str]) -> dict[str, Array]:
         return {}
     found = {}
     for text in texts:
-        path = home / _name(identity, text)
+        path = home / digest([identity, text])
         with suppress(OSError):
             content = path.read_bytes()
             checksum, body = content[:_CHECKSUM_BYTES], content[_CHECKSUM_BYTES:]
@@ -68,7 +68,7 @@ def store(identity: str, vectors: Mapping[str, Array]) -> None:
     with suppress(OSError):
         home.mkdir(mode=0o700, parents=True, exist_ok=True)
         for text, vector in vectors.items():
-            name, body = _name(identity, text), vector.astype("<f8").tobytes()
+            name, body = digest([identity, text]), vector.astype("<f8").tobytes()
             temporary = home / f"{name}.{os.urandom(8).hex()}.tmp"
             try:
                 temporary.write_bytes(_checksum(name, body) + body)
@@ -78,8 +78,18 @@ def store(identity: str, vectors: Mapping[str, Array]) -> None:
         _prune(home)
 
 
-def _name(identity: str, text: str) -> str:
-    return hashlib.sha256(f"{identity}\0{text}".encode("utf-8", "surrogatepass")).hexdigest()
+def remembered(subject: str, question: str, find: Callable[[], str]) -> str:
+    """Return a short fact that is slow to find, such as a checksum, from the cache if it can."""
+    if (stored := fetch(subject, [question]).get(question)) is not None:
+        return stored.astype(np.uint8).tobytes().decode()
+    answer = find()
+    store(subject, {question: np.array(list(answer.encode()))})
+    return answer
+
+
+def digest(texts: Sequence[str]) -> str:
+    """Return a name for some texts, from which they cannot be read."""
+    return hashlib.sha256("\0".join(texts).encode("utf-8", "surrogatepass")).hexdigest()
 
 
 def _checksum(name: str, body: bytes) -> bytes:

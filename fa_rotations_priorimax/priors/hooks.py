@@ -8,7 +8,5 @@ from . import encoders
 
 @hookimpl(trylast=True)
 def fa_rotations_encoder(name: str) -> encoders.Encoder:
-    """Take any name that no other plugin knows for that of a sentence-transformers model."""
-    if name == encoders.DEFAULT_ENCODER:
-        return encoders.UniversalSentenceEncoder()
-    return encoders.SentenceTransformerEncoder(name)
+    """Take any name that no other plugin knows for that of a model, on the hub or in a folder."""
+    return encoders.built_in(name)

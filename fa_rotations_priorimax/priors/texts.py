@@ -17,7 +17,8 @@ from ..core.labels import name_identity, normal_text
 from ..plugin import find_encoder
 from . import cache
 from .embeddings import from_embeddings
-from .encoders import DEFAULT_ENCODER, UnreadableTextError, describe
+from .encoders import DEFAULT_ENCODER, Encoder
+from .encoders.records import CENTRED
 from .validation import by_item
 
 
@@ -34,7 +35,8 @@ def from_texts(
     texts : mapping, Series or sequence of str
         Each item's wording. A sequence has no names, so it is matched to data by position.
     encoder : str, path, model or callable
-        ``"use"``, the Universal Sentence Encoder, which works offline; a name that a plugin
+        ``"use"``, the Universal Sentence Encoder, which works offline; ``"mpnet"`` for English
+        or ``"multilingual"``, which are better, and are downloaded once; a name that a plugin
         offers; the name or folder of a sentence-transformers model; an object with an ``encode``
         method; or a function from a list of texts to one vector each.
     centre : bool
@@ -47,7 +49,7 @@ def from_texts(
     Returns
     -------
     DataFrame
-        Its ``attrs["encoder"]`` records the encoder.
+        Its ``attrs["encoder"]`` records the encoder, with a model's revision.
 
     See Also
     --------
@@ -62,11 +64,10 @@ def from_texts(
     """
     encoder = DEFAULT_ENCODER if encoder is None else encoder
     series = by_item(texts, "texts")
+    vectors = embed(series, encoder, normalise)
     _warn_of_repeats(series)
-    prior = from_embeddings(
-        pd.DataFrame(embed(series, encoder, normalise), series.index), centre=centre
-    )
-    prior.attrs["encoder"] = describe(encoder) + ", centred" * bool(centre)
+    prior = from_embeddings(pd.DataFrame(vectors, series.index), centre=centre)
+    prior.attrs["encoder"] = _record(encoder) + CENTRED * bool(centre)
     return prior
 
 
@@ -80,29 +81,45 @@ def embed(texts: pd.Series, encoder: Any = None, normalise: bool = True) -> Arra
             f"The text of {listing(empty)} is empty or not a string. Give every item its wording."
         )
     encode = _resolve(DEFAULT_ENCODER if encoder is None else encoder)
-    wordings = [normal_text(text) if normalise else text.strip() for text in texts]
-    try:
-        if "identity" in dir(encode):
-            return _through_the_cache(encode, wordings)
-        return _encoded(encode, wordings)
-    except UnreadableTextError as error:
-        unreadable = texts.index[[wording in error.args[0] for wording in wordings]]
-        raise InputError(
-            f"The encoder cannot read the script of {listing(unreadable)}, so unrelated texts "
-            "would look alike. Choose a multilingual encoder that knows it, such as the "
-            "sentence-transformers model LaBSE; translate the texts; or give a prior of your own."
-        ) from None
+    wordings = texts.map(normal_text if normalise else str.strip)
+    if "identity" in dir(encode):
+        return _through_the_cache(encode, wordings)
+    return _encoded(encode, list(wordings))
 
 
-def _through_the_cache(encode: Any, texts: list[str]) -> Array:
-    identity = encode.identity
-    vectors = cache.fetch(identity, texts) if identity else {}
-    if new := [text for text in dict.fromkeys(texts) if text not in vectors]:
-        fresh = dict(zip(new, _encoded(encode, new), strict=True))
-        if identity := identity or encode.identity:  # A model has one once it is downloaded.
-            cache.store(identity, fresh)
-        vectors |= fresh
+def _through_the_cache(encode: Any, texts: pd.Series) -> Array:
+    """Return the same vectors whatever the cache holds.
+
+    Those of an encoder that works in batches are reused only for the very same set of texts.
+    """
+    distinct, is_ours = sorted(set(texts)), isinstance(encode, Encoder)
+    company = cache.digest(distinct) if is_ours and encode.works_in_batches else ""
+    vectors = cache.fetch(identity + company, distinct) if (identity := encode.identity) else {}
+    if new := [text for text in distinct if text not in vectors]:
+        new = distinct if company else new
+        cut = _cut_texts(encode, new, texts) if is_ours else []
+        vectors |= zip(new, _encoded(encode, new), strict=True)
+        if identity := encode.identity:  # A model has one once it is downloaded.
+            # A text that was cut is not kept, so that every run warns of it.
+            cache.store(identity + company, {t: vectors[t] for t in new if t not in cut})
     return np.array([vectors[text] for text in texts])
+
+
+def _cut_texts(encode: Encoder, new: list[str], texts: pd.Series) -> list[str]:
+    """Refuse new texts that an encoder cannot read. Warn of those that it cuts, and return them."""
+    if unreadable := encode.unreadable(new):
+        raise InputError(
+            f"The encoder cannot read the script of {listing(texts.index[texts.isin(unreadable)])}"
+            ", so unrelated texts would look alike. Choose an encoder that knows it: "
+            "'multilingual' has 50 languages, and the sentence-transformers model LaBSE over 100. "
+            "Or translate the texts, or give a prior of your own."
+        )
+    if cut := encode.overlong(new):
+        warn(
+            f"The text of {listing(texts.index[texts.isin(cut)])} is too long for the encoder, "
+            "which read only its beginning. Leave out any instructions that the items share."
+        )
+    return cut
 
 
 def _encoded(encode: Callable[[list[str]], Any], texts: list[str]) -> Array:
@@ -127,6 +144,14 @@ def _resolve(encoder: Any) -> Callable[[list[str]], Any]:
             f"{type(encoder).__name__}."
         )
     return encode
+
+
+def _record(encoder: Any) -> str:
+    """Name an encoder for the record, in a way that is the same on every machine."""
+    if not isinstance(encoder, str | os.PathLike):
+        return str(getattr(encoder, "__qualname__", type(encoder).__qualname__))
+    found = _resolve(encoder)
+    return found.record if isinstance(found, Encoder) else str(encoder)
 
 
 def _warn_of_repeats(texts: pd.Series) -> None:

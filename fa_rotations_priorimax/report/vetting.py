@@ -27,7 +27,7 @@ def vetting_text(vetting: ItemVetting) -> str:
         table_text(cells, texts).replace("\n", "  the item's own text\n", 1),
         _section("Worth a second look", concerns) or "No item gives cause for a second look.",
         _section("Near-duplicates, with their cosines", pairs),
-        textwrap.fill(_summary(vetting), WIDTH),
+        textwrap.fill(_summary(vetting), WIDTH, break_on_hyphens=False),
     ]
     return "\n\n".join(filter(None, parts))
 
@@ -43,4 +43,4 @@ def _summary(vetting: ItemVetting) -> str:
     else:
         agreeing = (judged["scale"] == judged["nearest_scale"]).sum()
         here = f"Here, {agreeing} of {len(judged)} items are nearest to their own scale."
-    return f"{here} {vetting.accuracy}"
+    return f"{here} The encoder is {vetting.encoder}. {vetting.accuracy}"

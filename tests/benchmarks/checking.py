@@ -1,4 +1,4 @@
-"""How well `priorimax check` and `priorimax items` do on real questionnaires."""
+"""How well `priorimax check` does on real questionnaires."""
 
 import warnings
 from pathlib import Path
@@ -8,7 +8,6 @@ import numpy as np
 import pandas as pd
 
 import fa_rotations_priorimax as fp
-from fa_rotations_priorimax.analysis.pool import vet_items
 from fa_rotations_priorimax.checks.config import PERMUTATIONS, Scale
 from fa_rotations_priorimax.checks.rules import BY_ITEM, RULES, apply_rule
 from fa_rotations_priorimax.checks.rules.wording_and_data import mantel_test
@@ -70,43 +69,7 @@ def without_a_baseline():
     show(shares(rows))
 
 
-def pools():
-    """What `priorimax items` gets right."""
-    rows, rng = [], np.random.default_rng(0)
-    for title, aside in SETS.items():
-        for source in map(changes.questionnaire, changes.names(aside)):
-            items = vet_items(source.items).items
-            shuffled = source.items.assign(text=rng.permutation(source.items["text"]))
-            control = vet_items(shuffled).items
-            right = items["nearest_scale"] == items["scale"]
-            for kind, values in {
-                "nearest scale is the published one": right,
-                "where it is clear": right[items["clarity"] == "clear"],
-                "where it is unclear": right[items["clarity"] == "unclear"],
-                "with shuffled texts": control["nearest_scale"] == control["scale"],
-                "published items said to fit no scale": items["fits_no_scale"],
-                "published items in doubt for any reason": items["concern"].notna(),
-                "unrelated drafts said to fit no scale": [
-                    _with_draft(source, text).items["fits_no_scale"].iloc[-1]
-                    for text in rng.choice(changes.unrelated(), 4)
-                ],
-            }.items():
-                rows += [(kind, title, value) for value in values]
-        for source, item, kind, text in changes.written(aside):
-            if kind == "paraphrase":
-                pairs = _with_draft(source, text).duplicates
-                found = ((pairs["first"] == item) & (pairs["second"] == "draft")).any()
-                rows.append(("paraphrases called near-duplicates", title, found))
-    table = shares(rows)
-    together = pd.DataFrame(rows).groupby(0)[2].mean().map("{:.0%}".format)
-    show(table.assign(together=together))
-
-
-def _with_draft(source, text):
-    return vet_items(pd.concat([source.items, pd.DataFrame({"text": [str(text)]}, ["draft"])]))
-
-
-PARTS = (by_item, without_a_baseline, pools)
+PARTS = (by_item, without_a_baseline)
 
 
 def main():

@@ -31,11 +31,11 @@ fa.parallel(x); print(fa(x, as.integer(a[4])))
 """
 
 
-def _priorimax(*arguments):
+def priorimax(*arguments):
     return [sys.executable, "-m", "fa_rotations_priorimax", *map(str, arguments)]
 
 
-def _data(name):
+def arguments_for(name):
     scale = Scale(name)
     return [scale.path("responses.csv"), "--items", scale.path("items.csv"), "--missing=0"]
 
@@ -47,7 +47,7 @@ def _scale_file(folder, responses, items, extra=""):
     return folder
 
 
-def _timed(jobs, folder):
+def timed(jobs, folder):
     """Return each job's median seconds. The jobs take turns, after one round that is not timed."""
     times = {name: [] for name in jobs}
     for _ in range(1 + ROUNDS):
@@ -77,22 +77,24 @@ def commands():
         folder = Path(name)
         files = (hsq.path("responses.csv"), hsq.path("items.csv"), "missing = [-1]\n")
         bare, based = (_scale_file(folder / part, *files) for part in ("bare", "based"))
-        subprocess.run(_priorimax("check", based, "--update-baseline"), capture_output=True)
+        subprocess.run(priorimax("check", based, "--update-baseline"), capture_output=True)
         released = {
-            "rotate big5": _priorimax("rotate", *_data("big5")),
-            "rotate big5 --out": _priorimax("rotate", *_data("big5"), "--out=o", "--overwrite"),
-            "check hsq": _priorimax("check", bare),
+            "rotate big5": priorimax("rotate", *arguments_for("big5")),
+            "rotate big5 --out": priorimax(
+                "rotate", *arguments_for("big5"), "--out=o", "--overwrite"
+            ),
+            "check hsq": priorimax("check", bare),
         }
         new = {
-            "check hsq, baseline": _priorimax("check", based),
-            "analyse big5": _priorimax("analyse", *_data("big5")),
-            "--help": _priorimax("--help"),
+            "check hsq, baseline": priorimax("check", based),
+            "analyse big5": priorimax("analyse", *arguments_for("big5")),
+            "--help": priorimax("--help"),
         }
         ways = {"again": {}, "first run": {"PRIORIMAX_CACHE_DIR": str(folder / "empty")}}
         jobs = {(j, w): (c, e) for j, c in (released | new).items() for w, e in ways.items()}
         old = _released(folder)
         jobs |= {(job, "0.1.0"): (command, old) for job, command in released.items()}
-        times = _timed(
+        times = timed(
             {"unit": ([sys.executable, "-c", "import factor_analyzer"], {}), **jobs}, folder
         )
     unit = times.pop("unit")
@@ -113,8 +115,8 @@ def beside_psych():
     rscript = shutil.which("Rscript") or pytest.skip("needs R with psych")
     rows = {}
     for name, n_factors in (("big5", 5), ("ambi", 10)):
-        data = _data(name)
-        ours = _priorimax("analyse", *data, "--factors", n_factors)
+        data = arguments_for(name)
+        ours = priorimax("analyse", *data, "--factors", n_factors)
         with tempfile.TemporaryDirectory() as folder:
             Path(folder, "fa.R").write_text(PSYCH)
             jobs = {
@@ -122,7 +124,7 @@ def beside_psych():
                 "first run": (ours, {"PRIORIMAX_NO_CACHE": "1"}),
                 "again": (ours, {}),
             }
-            rows[name] = _timed(jobs, Path(folder))
+            rows[name] = timed(jobs, Path(folder))
     show(rows, 3)
 
 

@@ -10,6 +10,7 @@ import pandas as pd
 import pytest
 
 import fa_rotations_priorimax as fp
+from fa_rotations_priorimax.priors.recommended import from_recommended_encoder
 
 from ..reference import KEYED, Scale, shared
 
@@ -36,9 +37,13 @@ class Case:
     def correlations(self):
         return self.responses.corr()
 
-    @cached_property
-    def centred(self):
-        return fp.priors.from_texts(self.items["text"], centre=True)
+    @cache  # noqa: B019  The cases last for the whole run anyway.
+    def prior(self, encoder, centre=False):
+        """Return an encoder's prior. ``default`` is the encoder that `analyse` takes."""
+        if encoder in self.priors and not centre:
+            return self.priors[encoder]
+        named = None if encoder == "default" else encoder
+        return from_recommended_encoder(self.items["text"], named, centre)
 
     @property
     def loadings(self):

@@ -65,17 +65,17 @@ class Sample:
         return self.case.key.nunique()
 
     def prior(self, name):
-        """Return an encoder's prior, or a variant of the default encoder's."""
-        if name in self.case.priors:
-            return self.case.priors[name]
+        """Return an encoder's prior or a variant, as in "shuffled mpnet". Alone, it is of use."""
+        name, _, encoder = name.partition(" ")
+        if name not in ("centred", "shuffled", "neighbours", "partial"):
+            return self.case.prior(name)
         if name == "centred":
-            return self.case.centred
-        values = self.case.priors["use"].to_numpy(copy=True)
+            return self.case.prior(encoder or "use", centre=True)
+        values = self.case.prior(encoder or "use").to_numpy(copy=True)
         if name == "shuffled":
             return values[np.ix_(self.shuffle, self.shuffle)]
         if name == "neighbours":
             return fp.priors.neighbours(values, max(2, len(values) // (2 * self.n_factors)))
-        assert name == "partial"
         left_out = self.shuffle[: len(values) // 3]
         values[left_out] = values[:, left_out] = np.nan
         return values

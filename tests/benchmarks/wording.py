@@ -45,7 +45,7 @@ def _groups_alone(sample):
 
 def _with_model(model):
     def trial(sample):
-        matrix, prior = sample.seen.to_numpy(), sample.prior("use").to_numpy()
+        matrix, prior = sample.seen.to_numpy(), sample.prior("default").to_numpy()
         return _judge_matrix(sample, *assist(matrix, prior, sample.n, sample.n_factors, model))
 
     return trial
@@ -53,7 +53,7 @@ def _with_model(model):
 
 def against_controls():
     """MinRes and normalised equamax on 31 questionnaires, as differences from the first row"""
-    assistants = ("use", "minilm", "mpnet", "shuffled")
+    assistants = ("default", "multilingual", "use", "shuffled default")
     trials = {
         PLAIN: judged(EQUAMAX),
         **{name: judged(EQUAMAX, name) for name in assistants},
@@ -67,7 +67,7 @@ def against_controls():
     report(
         results.loc[["groups from the data alone", *assistants[:3]]], "groups from the data alone"
     )
-    gains = results.loc["use", "key agreement"] - results.loc[PLAIN, "key agreement"]
+    gains = results.loc["default", "key agreement"] - results.loc[PLAIN, "key agreement"]
     counts = {"better": lambda g: (g > 1e-9).sum(), "worse": lambda g: (g < -1e-9).sum()}
     print("\nQuestionnaires by their gain in key agreement with the default encoder:\n")
     show(gains.groupby("size", sort=False).agg(**counts, least="min"), 2)
@@ -76,7 +76,7 @@ def against_controls():
 def cross_validated():
     """the best of 16 other settings, chosen without the questionnaire or any of the same sample"""
     cases = others()
-    trials = {PLAIN: judged(EQUAMAX), "as released": judged(EQUAMAX, "use")}
+    trials = {PLAIN: judged(EQUAMAX), "as released": judged(EQUAMAX, "default")}
     trials |= {str(astuple(model)): _with_model(model) for model in GRID}
     results = run(trials, cases, SMALL, N_FEWER)
     merit = results["key agreement"].groupby(["method", "questionnaire"]).mean().unstack()
@@ -96,7 +96,10 @@ def cross_validated():
 
 def other_scales():
     """four scales that played no part in making the model"""
-    trials = {PLAIN: judged(EQUAMAX), **{n: judged(EQUAMAX, n) for n in ("use", "shuffled")}}
+    trials = {
+        PLAIN: judged(EQUAMAX),
+        **{n: judged(EQUAMAX, n) for n in ("default", "shuffled default")},
+    }
     report(run(trials, keyed(), (*SMALL, ALL), N_SAMPLES), PLAIN)
 
 
@@ -104,10 +107,12 @@ def other_methods():
     """the gain over the same method unassisted, with other rotations, extractions and priors"""
     rotations = {name: Rotation(name) for name in ("varimax", "oblimin", "promax", "geomin_obl")}
     rotations["equamax_obl"] = OBLIQUE_EQUAMAX
-    rotations["priorimax_simple"] = Rotation("priorimax_simple", prior="use")
-    variants = {name: (rotation, "use") for name, rotation in rotations.items()}
-    variants |= {method: (EQUAMAX, "use", method) for method in ("ml", "pa")}
-    variants |= {prior: (EQUAMAX, prior) for prior in ("centred", "neighbours", "partial")}
+    rotations["priorimax_simple"] = Rotation("priorimax_simple", prior="default")
+    variants = {name: (rotation, "default") for name, rotation in rotations.items()}
+    variants |= {method: (EQUAMAX, "default", method) for method in ("ml", "pa")}
+    variants |= {
+        prior: (EQUAMAX, f"{prior} default") for prior in ("centred", "neighbours", "partial")
+    }
     # Maximum likelihood needs more rows than items.
     short = {name: case for name, case in others().items() if len(case.key) < min(SMALL)}
     for name, (rotation, prior, *method) in variants.items():
@@ -128,7 +133,8 @@ def placing_by_wording():
 
         return trial
 
-    trials = {encoder: placed(encoder) for encoder in ("use", "minilm", "mpnet")}
+    encoders = ("use", "mpnet", "multilingual", "minilm")
+    trials = {encoder: placed(encoder) for encoder in encoders}
     report(run(trials, others(), [ALL], 1), "use", ["placed"])
 
 

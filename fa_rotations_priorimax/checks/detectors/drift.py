@@ -11,7 +11,7 @@ import numpy as np
 from ...core.arrays import Array, unit_length
 from ...core.labels import name_identity
 
-# These are cosines and their weights, tuned with the default encoder on tests/benchmarks/edits.
+# These are cosines and their weights, tuned with the encoder use on tests/benchmarks/edits.
 UNRELATED_TEXTS = 0.28
 UNRELATED_WORDS, LOW_CENTRED_COSINE = 0.2, 0.5
 TEXT_MARGIN_WEIGHT, WORD_COSINE_WEIGHT, LEAST_SUPPORT = 0.25, 0.5, 0.06

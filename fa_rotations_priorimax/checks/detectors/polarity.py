@@ -23,7 +23,7 @@ LEAST_AGREEMENT = 0.0
 def seem_opposite(pairs: Sequence[tuple[str, str]]) -> list[bool]:
     """Tell, for each pair of words or phrases, whether they seem to be opposites.
 
-    It always uses the default encoder, for which the limit was set.
+    It always takes the encoder ``use``, for which the limit was set.
 
     Examples
     --------

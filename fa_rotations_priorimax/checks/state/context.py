@@ -12,6 +12,8 @@ from ...analysis.pool import vet_items
 from ...core.errors import InputError, quiet
 from ...core.solution import Solution
 from ...inference.permutation import PermutationResult, permutation_test
+from ...priors.encoders import DEFAULT_ENCODER
+from ...priors.encoders.records import EncoderRecord
 from .baseline import UPDATE, Baseline, as_spelled_today, read_baseline, reworded
 from .comparison import Comparison, compare
 from .measure import Measurement, measure
@@ -115,8 +117,10 @@ class Context:
         pool = pd.concat([items, drafts])
         pool = pool[pool["text"].fillna("") != ""]
         with quiet():
-            vetted = vet_items(pool, self.scale.settings.encoder).items
-        return vetted[vetted.index.isin(drafts.index)]
+            vetting = vet_items(pool, self.scale.settings.encoder or DEFAULT_ENCODER)
+        vetted = vetting.items[vetting.items.index.isin(drafts.index)]
+        vetted.attrs["accuracy"] = vetting.accuracy
+        return vetted
 
     def _refuse_another_prior(self, baseline: Baseline) -> None:
         today = self.today
@@ -132,6 +136,9 @@ class Context:
         then, now = baseline.settings, self.today.settings
         # The number of factors may follow the key or the sample, and rules by item do not mind.
         free = self.scale.settings.n_factors is None and not self.compares_solutions
+        encoders = [EncoderRecord.parse(str(side["encoder"])) for side in (then, now)]
+        if encoders[0].matches(encoders[1]):
+            then = then | {"encoder": now["encoder"]}
         for key in now | then:
             if then.get(key) != now.get(key) and not (key == "factors" and free):
                 old, new = (repr(s[key]) if key in s else "its default" for s in (then, now))

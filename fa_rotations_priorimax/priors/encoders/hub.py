@@ -1,0 +1,150 @@
+"""Finding models in the cache that Hugging Face's libraries share, and downloading them to it."""
+
+from __future__ import annotations
+
+import hashlib
+import os
+import re
+import sys
+import threading
+from collections.abc import Sequence
+from functools import lru_cache
+from pathlib import Path
+
+from ...core.errors import InputError
+from .. import cache
+from .catalogue import PinnedFile, PinnedModel
+
+PATIENCE_SECONDS = 8
+_CHECKSUM = re.compile("[0-9a-f]{64}")
+
+
+class UnavailableModelError(InputError):
+    """A model is not on disk, and could not be downloaded. ``reason`` says why not."""
+
+    def __init__(self, message: str, reason: str = "") -> None:
+        super().__init__(message, "encoder")
+        self.reason = reason
+
+
+def home() -> Path:
+    """Return the folder that holds the models, which is also that of sentence-transformers."""
+    from huggingface_hub.constants import HF_HUB_CACHE
+
+    return Path(os.environ.get("SENTENCE_TRANSFORMERS_HOME") or HF_HUB_CACHE).expanduser()
+
+
+def folder_of(repository: str) -> Path:
+    """Return a model's own folder, in the cache's documented layout."""
+    return home() / f"models--{repository.replace('/', '--')}"
+
+
+def sha256(path: Path) -> str:
+    """Return a file's checksum, without reading it again while it is unchanged."""
+    status, blob = path.stat(), path.resolve()
+    # The hub's cache names a large file after its checksum, and then makes the link to it.
+    is_untouched = path.is_symlink() and status.st_mtime_ns <= path.lstat().st_mtime_ns
+    if is_untouched and _CHECKSUM.fullmatch(blob.name):
+        return blob.name
+    return _remembered_sha256(blob, status.st_size, status.st_mtime_ns)
+
+
+@lru_cache(maxsize=32)
+def _remembered_sha256(path: Path, size: int, date: int) -> str:
+    return cache.remembered("sha256", f"{path} {size} {date}", lambda: _read_sha256(path))
+
+
+def _read_sha256(path: Path) -> str:
+    digest = hashlib.sha256()
+    with path.open("rb") as file:
+        while block := file.read(2**20):
+            digest.update(block)
+    return digest.hexdigest()
+
+
+def on_disk(model: PinnedModel, file: PinnedFile) -> Path | None:
+    """Return a sound copy of a file. One that came with another commit serves as well."""
+    for path in sorted(folder_of(model.repository).glob(f"snapshots/*/{file.name}")):
+        try:
+            if path.stat().st_size == file.size and sha256(path) == file.sha256:
+                return path
+        except OSError:
+            continue
+    return None
+
+
+def fetched(model: PinnedModel) -> list[Path]:
+    """Return the model's weights and tokenizer. Any that is missing or damaged is downloaded."""
+    files = (model.weights, model.tokenizer)
+    if missing := [file for file in files if not on_disk(model, file)]:
+        try:
+            _download(model, missing)
+        except Exception as error:  # The hub's client raises its HTTP library's own errors.
+            raise UnavailableModelError(
+                f"The encoder {model.repository} is missing from {home()} or damaged there, and "
+                f"could not be downloaded ({brief(error)}). Try again with a network, copy the "
+                f"folder {folder_of(model.repository).name} there from a machine that has it, or "
+                "choose the encoder 'use', which works offline.",
+                brief(error),
+            ) from error
+    return [path for file in files if (path := on_disk(model, file))]
+
+
+def _download(model: PinnedModel, files: Sequence[PinnedFile]) -> None:
+    from huggingface_hub import hf_hub_download
+
+    check_reachable(model.repository, model.revision)
+    announce(model.repository, f"{max(1, round(sum(file.size for file in files) / 1e6))} MB")
+    for file in files:
+        # Forced, since what is there under the file's name may be damaged.
+        place = hf_hub_download(
+            model.repository,
+            file.name,
+            revision=model.revision,
+            cache_dir=home(),
+            force_download=True,
+        )
+        path = Path(place)
+        if _read_sha256(path) != file.sha256:
+            path.resolve().unlink()
+            raise OSError(f"{file.name} arrived with the wrong checksum")
+
+
+def announce(repository: str, size: str | None = None) -> None:
+    """Say on standard error what is about to be downloaded."""
+    if sys.stderr is not None:
+        print(
+            f"Downloading the encoder {repository}{f' ({size})' * bool(size)} from Hugging Face "
+            f"to {home()}. This happens once, and no item text is sent.",
+            file=sys.stderr,
+            flush=True,
+        )
+
+
+def check_reachable(repository: str, revision: str | None = None) -> None:
+    """Raise unless the hub knows a model and says so soon. A download would retry for minutes."""
+    from huggingface_hub import constants, model_info
+
+    if constants.HF_HUB_OFFLINE:
+        raise ConnectionError("HF_HUB_OFFLINE is set")
+    errors: list[Exception] = []
+
+    def ask() -> None:
+        try:
+            model_info(repository, revision=revision, timeout=PATIENCE_SECONDS)
+        except Exception as error:
+            errors.append(error)
+
+    # The client's own limit holds neither for looking up the host's name nor for a slow answer.
+    request = threading.Thread(target=ask, daemon=True)
+    request.start()
+    request.join(PATIENCE_SECONDS)
+    if request.is_alive():
+        raise TimeoutError(f"the hub did not answer within {PATIENCE_SECONDS} seconds")
+    if errors:
+        raise errors[0]
+
+
+def brief(error: Exception) -> str:
+    """Return an error's kind and first line."""
+    return f"{type(error).__name__}: {str(error).strip().partition(chr(10))[0]}"
