@@ -3,6 +3,7 @@
 import json
 import shutil
 import warnings
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -11,6 +12,7 @@ import pytest
 
 import fa_rotations_priorimax as fp
 from fa_rotations_priorimax.priors.encoders.catalogue import MODELS, MPNET, MULTILINGUAL
+from fa_rotations_priorimax.priors.encoders.records import EncoderRecord
 from fa_rotations_priorimax.priors.recommended import other_language
 
 from .reference import shared
@@ -20,6 +22,8 @@ pytestmark = pytest.mark.slow
 GERMAN = ["Ich schlafe nachts gut.", "Ich treffe gern neue Leute.", "Mein Tisch ist aufgeräumt."]
 SWAHILI = ["Napenda kulala mapema.", "Nina marafiki wengi sana.", "Ninaogopa giza usiku."]
 THAI = ["ฉันชอบนอน", "รถสีแดง"]
+MOODS = """interested distressed strong scared irritable glad tense calm proud alert upset eager
+tired bored angry lonely guilty lively afraid ashamed nervous hostile jittery inspired"""
 LONG = " ".join(f"On day {day} I sleep well." for day in range(80))
 ODD = [LONG, "Ünï çödé 😴 ＡＢ ﬁ\tx", "a <pad> b [PAD] <mask> [SEP] </s> c", "x", *THAI, *GERMAN]
 
@@ -89,6 +93,19 @@ def test_words_with_no_token_and_untrained_scripts_are_refused(hub_model):
         fp.priors.from_texts(["I sleep well.", "கார் சிவப்பு நிறம்"], "multilingual")
 
 
+def test_unknown_words_behind_an_english_stem_are_named(hub_model):
+    texts = [f"Over the last two weeks, how often: {text}" for text in [*THAI, "an α of 0.7"]]
+    for _ in range(2):
+        with pytest.warns(fp.PriorimaxWarning, match="script of some words in 0, 1, so"):
+            fp.priors.from_texts(texts, hub_model("mpnet"))
+    assert fp.vet_items(texts).encoder.startswith(MULTILINGUAL.repository)
+
+
+def test_a_folder_that_holds_no_model_hides_none(folder, hub_model):
+    Path(hub_model("mpnet")).mkdir()
+    assert fp.vet_items("items.csv", "mpnet").encoder.startswith(MPNET.repository)
+
+
 @pytest.mark.parametrize("form", ["name", "folder"])
 def test_a_text_that_is_cut_is_named_on_every_run(form, hub_model, request):
     encoder = hub_model("minilm") if form == "name" else request.getfixturevalue("minilm")
@@ -103,7 +120,9 @@ def test_e5_gets_its_prefix_once(transformers, demo):
     for given in (texts, [f"query: {text}" for text in texts]):
         prior = fp.priors.from_texts(given, name)
         np.testing.assert_allclose(prior, fp.priors.from_embeddings(vectors), atol=1e-5)
-    assert prior.attrs["encoder"].startswith(f"{name} (revision ")
+    record = EncoderRecord.parse(prior.attrs["encoder"])
+    assert (record.name, record.weights) == (name, "45bfa6007064")
+    assert not record.matches(replace(record, prefixed=False))
 
 
 @pytest.mark.parametrize(
@@ -112,8 +131,10 @@ def test_e5_gets_its_prefix_once(transformers, demo):
         (["Talkative", "Bold", "Nervous", "Alert", "Active", "Hostile"], "", ""),
         (["I enjoy a siesta.", "I have a sense of déjà vu.", "I LIKE PARTIES."], "", ""),
         (["Q1", "Q2", "Q3"], "", ""),
+        ([f"I felt {mood}" for mood in MOODS.split()], "", ""),
+        (["Nausea", "Vertigo", "Insomnia", "Dyspnoea", "Fatigue", "Tinnitus", "Alopecia"], "", ""),
         (GERMAN, "de", ""),
-        ([*GERMAN, *(f"I like to meet {n} new people every week." for n in range(9))], "de", ""),
+        ([*GERMAN, *(f"I like to meet {n} new people every week." for n in range(40))], "de", ""),
         (["Me gusta conocer gente nueva.", "Duermo bien por la noche."], "es", ""),
         (SWAHILI, "sw", "sw"),
     ],

@@ -66,6 +66,9 @@ def _accuracy(encoder: str) -> str:
 
 
 ACCURACY = _accuracy(DEFAULT_ENCODER)
+_BORROWED = (
+    f"This encoder has not been measured, and borrows the thresholds of '{DEFAULT_ENCODER}'. "
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -157,7 +160,9 @@ def vet_items(items: ItemsLike, encoder: Any = None, *, encoding: str | None = N
         [_concern(item, duplicates) for item in table.itertuples()], names, dtype=object
     )
     similarity = pd.DataFrame(cosines, names, names)
-    return ItemVetting(table, duplicates, similarity, record, _accuracy(measured))
+    is_borrowed = measured == DEFAULT_ENCODER and not record.startswith(f"{DEFAULT_ENCODER} ")
+    accuracy = _BORROWED * is_borrowed + _accuracy(measured)
+    return ItemVetting(table, duplicates, similarity, record, accuracy)
 
 
 def _without_emphasis(texts: pd.Series) -> pd.Series:

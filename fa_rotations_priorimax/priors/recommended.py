@@ -16,14 +16,16 @@ from . import cache
 from .encoders import DEFAULT_ENCODER
 from .encoders.catalogue import MPNET, MULTILINGUAL, PinnedModel, find_model
 from .encoders.hub import UnavailableModelError
-from .encoders.legibility import in_other_scripts
+from .encoders.legibility import by_script
 from .texts import from_texts
 from .validation import by_item
 
 # Another language must be this much likelier, on the log scale, to count. Short texts are vague.
 _CLEAR_LEAD = 10
-# Texts are of mixed languages if this share of them are clearly in another.
-_MIXED_FROM = 0.2
+# Texts are of mixed languages if this many, of this many words, are clearly in the same other one.
+_MIXED_FROM, _LEAST_WORDS = 2, 4
+# No questionnaire is in Latin, or in no language, but medical terms and codes can seem to be.
+_NOT_CANDIDATES = ("la", "zxx")
 
 
 def from_recommended_encoder(texts: Texts, encoder: Any, centre: bool) -> pd.DataFrame:
@@ -34,7 +36,8 @@ def from_recommended_encoder(texts: Texts, encoder: Any, centre: bool) -> pd.Dat
         if isinstance(encoder, str) and (named := find_model(encoder)):
             _warn_of_language(wordings, named)
         return prior
-    is_english = not (in_other_scripts(wordings, MPNET.scripts) or other_language(wordings, MPNET))
+    is_latin = not any(by_script(text, MPNET.scripts).has_gaps for text in wordings)
+    is_english = is_latin and not other_language(wordings, MPNET)
     model = MPNET if is_english else MULTILINGUAL
     try:
         prior = from_texts(texts, model.repository, centre=centre)
@@ -55,21 +58,34 @@ def other_language(texts: Sequence[str], model: PinnedModel) -> str:
     texts = sorted(text.lower() for text in texts)
 
     def identify() -> str:
-        singly = Counter(filter(None, (_other(text, model.languages) for text in texts)))
-        is_mixed = singly and singly.total() >= _MIXED_FROM * len(texts)
-        commonest = singly.most_common(1)[0][0] if is_mixed else ""
-        return _other("\n".join(texts), model.languages) or commonest
+        sentences = (text for text in texts if len(text.split()) >= _LEAST_WORDS)
+        singly = Counter(filter(None, (_other(text, model.languages) for text in sentences)))
+        commonest = "".join(code for code, n in singly.most_common(1) if n >= _MIXED_FROM)
+        # Most words must agree, or a shared stem or a few odd terms could outweigh the rest.
+        words = list(dict.fromkeys(word for text in texts for word in text.split()))
+        if language := _other(" ".join(words), model.languages):
+            leads = [_lead(_scores(f" {word} "), language, model.languages) for word in words]
+            if sum(lead > 0 for lead in leads) > len(words) / 2:
+                return language
+        return commonest
 
     return cache.remembered(f"language beyond {model.languages}", "\n".join(texts), identify)
 
 
 def _other(text: str, known: Sequence[str]) -> str:
+    scores = _scores(text)
+    best = max(scores, key=scores.__getitem__)
+    return best if _lead(scores, best, known) > _CLEAR_LEAD else ""
+
+
+def _scores(text: str) -> dict[str, float]:
     import py3langid
 
-    scores = dict(py3langid.rank(text))
-    best = max(scores, key=scores.__getitem__)
-    lead = scores[best] - max(scores.get(language, -math.inf) for language in known)
-    return best if lead > _CLEAR_LEAD else ""
+    return {code: score for code, score in py3langid.rank(text) if code not in _NOT_CANDIDATES}
+
+
+def _lead(scores: dict[str, float], language: str, known: Sequence[str]) -> float:
+    return scores[language] - max(scores.get(code, -math.inf) for code in known)
 
 
 def _warn_of_language(texts: Sequence[str], model: PinnedModel) -> None:

@@ -97,29 +97,41 @@ def _through_the_cache(encode: Any, texts: pd.Series) -> Array:
     vectors = cache.fetch(identity + company, distinct) if (identity := encode.identity) else {}
     if new := [text for text in distinct if text not in vectors]:
         new = distinct if company else new
-        cut = _cut_texts(encode, new, texts) if is_ours else []
+        partly = _read_in_part(encode, new, texts) if is_ours else []
         vectors |= zip(new, _encoded(encode, new), strict=True)
         if identity := encode.identity:  # A model has one once it is downloaded.
-            # A text that was cut is not kept, so that every run warns of it.
-            cache.store(identity + company, {t: vectors[t] for t in new if t not in cut})
+            # A text that was read in part is not kept, so that every run warns of it.
+            cache.store(identity + company, {t: vectors[t] for t in new if t not in partly})
     return np.array([vectors[text] for text in texts])
 
 
-def _cut_texts(encode: Encoder, new: list[str], texts: pd.Series) -> list[str]:
-    """Refuse new texts that an encoder cannot read. Warn of those that it cuts, and return them."""
-    if unreadable := encode.unreadable(new):
+def _read_in_part(encode: Encoder, new: list[str], texts: pd.Series) -> list[str]:
+    """Refuse new texts that an encoder cannot read. Warn of those that it reads only in part."""
+
+    def items(wordings: list[str]) -> str:
+        return listing(texts.index[texts.isin(wordings)])
+
+    readings = encode.readings(new)
+    remedy = (
+        "Choose an encoder that knows it: 'multilingual' has 50 languages, and the "
+        "sentence-transformers model LaBSE over 100. Or translate the texts, or give a prior."
+    )
+    if unreadable := [reading.text for reading in readings if reading.is_unreadable]:
         raise InputError(
-            f"The encoder cannot read the script of {listing(texts.index[texts.isin(unreadable)])}"
-            ", so unrelated texts would look alike. Choose an encoder that knows it: "
-            "'multilingual' has 50 languages, and the sentence-transformers model LaBSE over 100. "
-            "Or translate the texts, or give a prior of your own."
+            f"The encoder cannot read the script of {items(unreadable)}, so unrelated texts would "
+            f"look alike. {remedy}"
+        )
+    if with_gaps := [reading.text for reading in readings if reading.has_gaps]:
+        warn(
+            f"The encoder cannot read the script of some words in {items(with_gaps)}, so texts "
+            f"that differ in those words look alike. {remedy}"
         )
     if cut := encode.overlong(new):
         warn(
-            f"The text of {listing(texts.index[texts.isin(cut)])} is too long for the encoder, "
-            "which read only its beginning. Leave out any instructions that the items share."
+            f"The text of {items(cut)} is too long for the encoder, which read only its "
+            "beginning. Leave out any instructions that the items share."
         )
-    return cut
+    return with_gaps + cut
 
 
 def _encoded(encode: Callable[[list[str]], Any], texts: list[str]) -> Array:

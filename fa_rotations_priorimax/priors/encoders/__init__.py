@@ -14,9 +14,9 @@ __all__ = ["DEFAULT_ENCODER", "Encoder", "built_in"]
 
 
 def built_in(name: str) -> Encoder:
-    """Return the encoder of a name. A folder goes before a model of the hub."""
+    """Return the encoder of a name. A model's folder goes before a model of the hub."""
     if name == DEFAULT_ENCODER:
         return UniversalSentenceEncoder()
-    if (model := find_model(name)) and not Path(name).is_dir():
+    if (model := find_model(name)) and not any(Path(name).glob("*config*.json")):
         return PinnedEncoder(model)
     return SentenceTransformerEncoder(name)

@@ -10,6 +10,7 @@ import numpy as np
 
 from ...core.arrays import Array
 from ...core.parallel import progress_bar
+from .legibility import Reading
 
 
 class Encoder(ABC):
@@ -29,8 +30,8 @@ class Encoder(ABC):
         """What names it and its weights, alike on every machine. The model must be on disk."""
 
     @abstractmethod
-    def unreadable(self, texts: list[str]) -> list[str]:
-        """Return the texts in a script that it does not know."""
+    def readings(self, texts: list[str]) -> list[Reading]:
+        """Say which letters of each text it does not know."""
 
     def overlong(self, texts: list[str]) -> list[str]:
         """Return the texts of which it reads only the beginning."""

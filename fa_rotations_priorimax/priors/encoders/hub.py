@@ -7,6 +7,7 @@ import os
 import re
 import sys
 import threading
+import time
 from collections.abc import Sequence
 from functools import lru_cache
 from pathlib import Path
@@ -16,6 +17,8 @@ from .. import cache
 from .catalogue import PinnedFile, PinnedModel
 
 PATIENCE_SECONDS = 8
+# Part of a file that has not grown for this long is from a download that was killed.
+_ABANDONED_SECONDS = 60
 _CHECKSUM = re.compile("[0-9a-f]{64}")
 
 
@@ -108,6 +111,9 @@ def _download(model: PinnedModel, files: Sequence[PinnedFile]) -> None:
         if _read_sha256(path) != file.sha256:
             path.resolve().unlink()
             raise OSError(f"{file.name} arrived with the wrong checksum")
+        for remnant in folder_of(model.repository).glob(f"blobs/{file.sha256}*.incomplete"):
+            if time.time() - remnant.stat().st_mtime > _ABANDONED_SECONDS:
+                remnant.unlink(missing_ok=True)
 
 
 def announce(repository: str, size: str | None = None) -> None:

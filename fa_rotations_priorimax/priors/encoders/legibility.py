@@ -4,41 +4,58 @@ from __future__ import annotations
 
 import unicodedata
 from collections import Counter
-from collections.abc import Callable, Collection
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass
 from typing import Any
 
-# A text is unreadable if more than this share of its letters are.
+# A text is unreadable if more than this share of its letters and symbols are unknown.
 _MOST_UNKNOWN = 0.5
+# Fewer unknown letters than this are a sign, such as α, and not a word.
+_LEAST_LETTERS = 2
+_LETTERS = ("Lu", "Ll", "Lo")
 # A vocabulary knows a script if it has this many pieces of words in it, or this many single signs.
-# English BERT has at most 14 pieces in any script but Latin, and 486 Chinese characters.
+# English BERT reaches neither in any script but Latin, though it has many of their letters.
 _LEAST_PIECES, _LEAST_SIGNS = 50, 1000
 # Japanese is written in three scripts, and a model may spell the two kana sign by sign.
 _SAME_SCRIPT = {"HIRAGANA": "CJK", "KATAKANA": "CJK"}
 
 
-def with_unknown_letters(texts: list[str], is_unknown: Callable[[str], bool]) -> list[str]:
-    """Return the texts most of whose letters and symbols are unknown."""
-    return [text for text in texts if _is_mostly(text, [is_unknown(c) for c in text])]
+@dataclass(frozen=True)
+class Reading:
+    """A text, and whether each of its characters is lost on a model."""
+
+    text: str
+    lost: Sequence[bool]
+
+    @property
+    def is_unreadable(self) -> bool:
+        counted = self._lost_among((*_LETTERS, "Lm", "So"))
+        return sum(counted) > _MOST_UNKNOWN * len(counted)
+
+    @property
+    def has_gaps(self) -> bool:
+        """Whether any words are lost, as behind an English stem, or else the whole text is."""
+        return sum(self._lost_among(_LETTERS)) >= _LEAST_LETTERS or self.is_unreadable
+
+    def _lost_among(self, kinds: Collection[str]) -> list[bool]:
+        pairs = zip(self.text, self.lost, strict=True)
+        return [lost for letter, lost in pairs if unicodedata.category(letter) in kinds]
 
 
-def in_other_scripts(texts: list[str], scripts: Collection[str]) -> list[str]:
-    """Return the texts that are mostly in none of the scripts."""
+def by_script(text: str, scripts: Collection[str]) -> Reading:
+    """Return a reading in which letters of any other script are lost."""
     known = {None, *(_SAME_SCRIPT.get(script, script) for script in scripts)}
-    return with_unknown_letters(texts, lambda letter: _script(letter) not in known)
+    return Reading(text, [_script(letter) not in known for letter in text])
 
 
-def without_tokens(texts: list[str], tokenizer: Any) -> list[str]:
-    """Return the texts that are mostly words for which a tokenizer has only its unknown token."""
+def by_tokens(text: str, scripts: Collection[str], tokenizer: Any) -> Reading:
+    """Return `by_script`, in which words that have only the unknown token are lost too."""
     unknown = {tokenizer.token_to_id(token) for token in ("[UNK]", "<unk>")}
-
-    def is_unreadable(text: str) -> bool:
-        tokens, lost = tokenizer.encode(text), [False] * len(text)
-        for token, (start, stop) in zip(tokens.ids, tokens.offsets, strict=True):
-            if token in unknown:
-                lost[start:stop] = [True] * len(lost[start:stop])
-        return _is_mostly(text, lost)
-
-    return list(filter(is_unreadable, texts))
+    tokens, lost = tokenizer.encode(text), list(by_script(text, scripts).lost)
+    for token, (start, stop) in zip(tokens.ids, tokens.offsets, strict=True):
+        if token in unknown:
+            lost[start:stop] = [True] * len(lost[start:stop])
+    return Reading(text, lost)
 
 
 def scripts_of(tokenizer: Any) -> list[str]:
@@ -59,17 +76,9 @@ def unlimited(tokenizer: Any) -> Any:
     return tokenizer
 
 
-def _is_mostly(text: str, unknown: list[bool]) -> bool:
-    kinds = map(unicodedata.category, text)
-    counted = [
-        u for u, k in zip(unknown, kinds, strict=True) if k in ("Lu", "Ll", "Lo", "Lm", "So")
-    ]
-    return sum(counted) > _MOST_UNKNOWN * len(counted)
-
-
 def _script(letter: str) -> str | None:
     """Return the first word of a letter's name in Unicode, or None for any other character."""
-    if unicodedata.category(letter) not in ("Lu", "Ll", "Lo"):
+    if unicodedata.category(letter) not in _LETTERS:
         return None
     script = unicodedata.name(unicodedata.normalize("NFKD", letter)[0], "?").split()[0]
     return _SAME_SCRIPT.get(script, script)

@@ -6,7 +6,7 @@ import os
 import re
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache
 from importlib.metadata import PackageNotFoundError, version
 from pathlib import Path
@@ -47,14 +47,16 @@ class SentenceTransformerEncoder(Encoder):
         name, folder = found
         revision = None if model_folders.is_local(self.name) else folder.name
         checksums = list(map(hub.sha256, model_folders.weights(folder)))
-        return str(EncoderRecord.of(name, revision, checksums))
+        record = EncoderRecord.of(name, revision, checksums)
+        return str(replace(record, prefixed=bool(self._prefix)))
 
-    def unreadable(self, texts: list[str]) -> list[str]:
+    def readings(self, texts: list[str]) -> list[legibility.Reading]:
         if (tokenizer := self._tokenizer()) is None:
             return []
-        if foreign := legibility.in_other_scripts(texts, ["LATIN"]):
-            foreign = legibility.in_other_scripts(foreign, legibility.scripts_of(tokenizer))
-        return foreign or legibility.without_tokens(texts, tokenizer)
+        scripts = ["LATIN"]
+        if any(legibility.by_script(text, scripts).has_gaps for text in texts):
+            scripts += legibility.scripts_of(tokenizer)
+        return [legibility.by_tokens(text, scripts, tokenizer) for text in texts]
 
     def overlong(self, texts: list[str]) -> list[str]:
         tokenizer, most = self._tokenizer(), self._model().max_seq_length

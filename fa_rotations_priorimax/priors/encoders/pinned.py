@@ -35,11 +35,13 @@ class PinnedEncoder(Encoder):
         model = self.model
         return str(EncoderRecord.of(model.repository, model.revision, [model.weights.sha256]))
 
-    def unreadable(self, texts: list[str]) -> list[str]:
-        # The first test spares a download that would be of no use.
-        return legibility.in_other_scripts(texts, self.model.scripts) or (
-            legibility.without_tokens(texts, self._tokenizer())
-        )
+    def readings(self, texts: list[str]) -> list[legibility.Reading]:
+        scripts = self.model.scripts
+        found = [legibility.by_script(text, scripts) for text in texts]
+        if any(reading.is_unreadable for reading in found):  # A download would be of no use.
+            return found
+        tokenizer = self._tokenizer()
+        return [legibility.by_tokens(text, scripts, tokenizer) for text in texts]
 
     def overlong(self, texts: list[str]) -> list[str]:
         tokenizer = self._tokenizer()

@@ -10,9 +10,10 @@ from dataclasses import dataclass
 from .catalogue import ORGANISATION
 
 CENTRED = ", centred"
+_PREFIXED = ", with its prefix"
 _DIGITS = 12
 _RECORD = re.compile(
-    rf"(.*?)(?: \((?:revision (\w+), )?weights (\w+)\))?({CENTRED})?", flags=re.DOTALL
+    rf"(.*?)(?: \((?:revision (\w+), )?weights (\w+)({_PREFIXED})?\))?({CENTRED})?", flags=re.DOTALL
 )
 
 
@@ -29,6 +30,7 @@ class EncoderRecord:
     name: str
     revision: str | None = None
     weights: str | None = None
+    prefixed: bool = False
     centred: bool = False
 
     @classmethod
@@ -45,11 +47,12 @@ class EncoderRecord:
         """Read a record. Any text is one, since releases before 0.3.0 stored the name alone."""
         found = _RECORD.fullmatch(text)
         assert found
-        return cls(found[1], found[2], found[3], bool(found[4]))
+        return cls(found[1], found[2], found[3], bool(found[4]), bool(found[5]))
 
     def __str__(self) -> str:
         revision = f"revision {self.revision}, " if self.revision else ""
-        details = f" ({revision}weights {self.weights})" if self.weights else ""
+        prefix = _PREFIXED * self.prefixed
+        details = f" ({revision}weights {self.weights}{prefix})" if self.weights else ""
         return self.name + details + CENTRED * self.centred
 
     def matches(self, other: EncoderRecord) -> bool:
@@ -57,6 +60,6 @@ class EncoderRecord:
         if self.centred != other.centred:
             return False
         if self.weights and other.weights:
-            return self.weights == other.weights
+            return (self.weights, self.prefixed) == (other.weights, other.prefixed)
         first, second = (r.name.lower().removeprefix(f"{ORGANISATION}/") for r in (self, other))
         return first == second
