@@ -1,5 +1,6 @@
 from . import compare, datasets, extraction, plugin, priors, report, types
 from .analysis.driver import analyse
+from .analysis.factor_numbers import count_factors
 from .analysis.pool import vet_items
 from .analysis.result import Analysis
 from .analysis.rivals import rank_rotations
@@ -26,6 +27,7 @@ __all__ = [
     "analyse",
     "bootstrap",
     "compare",
+    "count_factors",
     "datasets",
     "diagnose",
     "extraction",

@@ -11,6 +11,7 @@ from .extraction import Adequacy, Correlations, Dimensions, ModelFit
 from .files.study import Instrument, Study
 from .files.surveys.doubts import DoubtfulColumn
 from .inference import BootstrapResult, Interval, PermutationResult
+from .pipeline.counting import FactorCounts
 from .pipeline.settings import Settings
 from .scoring.diagnostics import Diagnosis
 
@@ -24,6 +25,7 @@ __all__ = [
     "Diagnosis",
     "Dimensions",
     "DoubtfulColumn",
+    "FactorCounts",
     "Instrument",
     "Interval",
     "ItemVetting",

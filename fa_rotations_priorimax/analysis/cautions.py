@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from .. import __version__
 from ..core.errors import listing
 from ..scoring.compare import key_table
-from . import direction
+from . import direction, factor_numbers
 from .estimates import Estimates
 from .findings import close_call, coefficients, count, opinions, sample_size, suggested
 from .naming import SALIENT, item_list, salient_loadings
@@ -32,6 +32,7 @@ def attention(analysis: Estimates) -> list[str]:
         _on_release,
         _on_matrix,
         _on_factors,
+        factor_numbers.cautions,
         _on_direction,
         _on_items,
         _on_fit,

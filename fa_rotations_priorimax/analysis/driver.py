@@ -19,12 +19,14 @@ from ..files.study import Study, read_study
 from ..files.surveys.doubts import DoubtfulColumn, warn_of_doubts
 from ..inference.resampling import BootstrapResult, Resampler
 from ..pipeline.alternatives import rival_settings, usual_rival
-from ..pipeline.fitting import Fitted, check_request, correlations_of, fit, unassisted
-from ..pipeline.settings import KEYWORDS, NO_ROTATION, Settings
+from ..pipeline.counting import FactorCounts, chosen_count, compare_counts
+from ..pipeline.fitting import BY_COHERENCE, Fitted, check_request, correlations_of, fit, unassisted
+from ..pipeline.settings import COHERENCE, KEYWORDS, NO_ROTATION, Settings
 from ..plugin import find_rotation
 from ..scoring.compare import align
 from . import direction, evidence, naming
 from .evidence import InferenceSettings
+from .factor_numbers import MOST_ITEMS_COMPARED
 from .result import Analysis
 from .rivals import advice, ranked, rival_solutions
 
@@ -36,7 +38,7 @@ def analyse(
     data: DataLike,
     items: ItemsLike | None = None,
     prior: PriorLike | None = None,
-    n_factors: int | None = None,
+    n_factors: int | str | None = None,
     rotation: str | None = None,
     *,
     n_permutations: int | None = None,
@@ -58,9 +60,9 @@ def analyse(
         mapping or a Series gives the texts alone.
     prior : DataFrame, array, item texts or path, optional
         Item similarities, in place of those of the items' texts.
-    n_factors, factors : int, optional
+    n_factors, factors : int or "coherence", optional
         The default is the number of scales in ``items`` or, with none, what parallel analysis
-        finds.
+        finds. ``"coherence"`` takes the number that `count_factors` chooses.
     rotation : str, optional
         Any name in `plugin.rotations`, or ``"none"``. A rotation that can be orthogonal or
         oblique is made oblique, unless you pass ``oblique=False``.
@@ -161,6 +163,7 @@ def run(
 
     With ``name_factors``, factors take their scales' names and directions. Without it they stay
     F1, F2, …, the scales' names are only their labels, and only reverse marks reflect them.
+    It also has the numbers of factors compared, where there is no key.
     ``review`` is given any doubtful columns before the work begins. By default they get a warning.
     """
     check_request(settings, has_prior=True)
@@ -177,7 +180,7 @@ def run(
         check_request(settings, has_prior=prior is not None)
         correlations = correlations_of(study.table, settings, study.is_correlation)
         found = extraction.dimensions(correlations)
-        fitted = fit(correlations, settings, prior, key, found)
+        fitted, counts = _fitted(correlations, settings, study, found, compare=name_factors)
         alone = (unassisted(fitted, settings, prior, key) if settings.assisted else fitted).solution
         solution, labels, reliability = _interpreted(fitted, alone, study, name_factors)
         fitted = replace(fitted, solution=solution)
@@ -188,7 +191,7 @@ def run(
         if prior is not None:
             solutions = rival_solutions(fitted, settings, prior, key)
             with quiet():  # The chosen solution has had its warnings already.
-                ranking = ranked(solutions, prior, settings.h, key)
+                ranking = ranked(solutions, prior, settings.h, key, correlations=correlations)
             remarks = advice(fitted.solution, solutions, key)
             test = evidence.agreement_test(fitted, settings, prior, key, inference)
         return Analysis(
@@ -200,6 +203,7 @@ def run(
             labels=pd.Series(labels, fitted.solution.to_frame().columns, name="label"),
             adequacy=extraction.adequacy(correlations),
             dimensions=found,
+            factor_counts=counts,
             model_fit=extraction.model_fit(correlations, alone),
             reliability=reliability,
             ranking=ranking,
@@ -209,6 +213,25 @@ def run(
             bootstrap=_resampled(fitted, study, settings, inference),
             warnings=warnings,
         )
+
+
+def _fitted(
+    correlations: extraction.Correlations,
+    settings: Settings,
+    study: Study,
+    found: extraction.Dimensions,
+    compare: bool,
+) -> tuple[Fitted, FactorCounts | None]:
+    """Fit the model. Compare numbers of factors too, if that is asked for or no key sets one."""
+    prior, key = study.instrument.prior, study.instrument.key
+    if settings.n_factors == COHERENCE:
+        counts = compare_counts(correlations, settings, prior, found)
+        chosen = replace(settings, n_factors=chosen_count(counts))
+        return replace(fit(correlations, chosen, prior, key), factors_from=BY_COHERENCE), counts
+    fitted = fit(correlations, settings, prior, key, found)
+    if compare and key is None and len(correlations.matrix) <= MOST_ITEMS_COMPARED:
+        return fitted, compare_counts(correlations, settings, prior, found)
+    return fitted, None
 
 
 def _warn_if_always_oblique(settings: Settings) -> None:

@@ -13,6 +13,7 @@ from ..core.solution import Solution
 from ..files.study import Instrument, Study
 from ..files.surveys.doubts import DoubtfulColumn
 from ..inference import BootstrapResult, PermutationResult
+from ..pipeline.counting import FactorCounts
 from ..pipeline.settings import Settings
 from ..scoring import compare
 from ..scoring.derived import explained_variance
@@ -45,6 +46,7 @@ class Estimates:
     bootstrap: BootstrapResult | None
     warnings: list[str]
     version: str = __version__
+    factor_counts: FactorCounts | None = None
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         self.__dict__.update({"version": "0.2.0"} | state)

@@ -13,11 +13,12 @@ from ..core.presets import find_preset
 from ..correlations.chance import ShuffledNull
 from ..extraction.dimensionality import BY_MAP, BY_PARALLEL_ANALYSIS
 from ..extraction.estimators import method_name
-from ..pipeline.fitting import FROM_KEY
+from ..pipeline.fitting import BY_COHERENCE, FROM_KEY
 from ..priors.encoders.catalogue import ORGANISATION
 from ..priors.encoders.records import EncoderRecord
 from .direction import recoded
 from .estimates import Estimates
+from .factor_numbers import definition
 from .findings import close_call, count, sample_size
 from .naming import SALIENT
 from .rotation_wording import rotation_name, rotation_sentences
@@ -149,6 +150,13 @@ def _number(analysis: Estimates) -> Iterator[str]:
             "The minimum average partial criterion (MAP; Velicer, 1976) suggested "
             f"{count(dimensions.map, noun)}."
         )
+    if (counts := analysis.factor_counts) and counts.table["coherence"].count():
+        yield (
+            f"Solutions with up to {count(len(counts.table), noun)}, each rotated by promax from "
+            f"equamax, were compared by their coherence. {definition(counts, noun)}"
+        )
+        unclear = ", as no division of the items was clear enough" * (counts.n_factors < 2)
+        yield f"It suggested {count(counts.n_factors, noun)}{unclear}."
 
 
 def _extraction(analysis: Estimates) -> Iterator[str]:
@@ -157,6 +165,7 @@ def _extraction(analysis: Estimates) -> Iterator[str]:
         FROM_KEY: "one for each scale of the scoring key",
         BY_PARALLEL_ANALYSIS: "as parallel analysis suggested",
         BY_MAP: "as MAP suggested",
+        BY_COHERENCE: "as coherence suggested",
     }
     yield (
         f"We extracted {count(len(analysis.labels), noun)}, "

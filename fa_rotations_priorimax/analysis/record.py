@@ -57,6 +57,7 @@ def plain_data(analysis: Estimates) -> dict[str, Any]:
             "n_factors_from": analysis.factors_from,
             "doubtful_columns": list(map(asdict, analysis.doubtful_columns)),
             "dimensions": asdict(analysis.dimensions),
+            "factor_counts": _factor_counts(analysis),
             **asdict(analysis.adequacy),
             "search": solution.search and asdict(solution.search),
             "factors": analysis.labels.index,
@@ -86,6 +87,17 @@ def plain_data(analysis: Estimates) -> dict[str, Any]:
             **provenance(analysis),
         }
     )
+
+
+def _factor_counts(analysis: Estimates) -> dict[str, Any] | None:
+    counts = analysis.factor_counts
+    if counts is None:
+        return None
+    return {
+        "choices": counts.choices,
+        "uses_prior": counts.uses_prior,
+        "table": counts.table.reset_index().to_dict("records"),
+    }
 
 
 def _assistance(analysis: Estimates) -> dict[str, Any] | None:

@@ -36,6 +36,8 @@ class Analysis(Estimates):
         KMO and Bartlett's test.
     dimensions : extraction.Dimensions
         The eigenvalues, and the number of factors by parallel analysis and by MAP.
+    factor_counts : types.FactorCounts or None
+        The numbers of factors compared, if there is no key or coherence chose the number.
     factors_from : str
         How the number of factors was chosen.
     model_fit : extraction.ModelFit

@@ -11,7 +11,7 @@ import pandas as pd
 
 from .. import priors
 from ..core.arrays import as_pandas
-from ..core.errors import quiet, warn
+from ..core.errors import check_choice, quiet, warn
 from ..core.inputs import DataLike, KeyLike, PriorLike
 from ..core.keywords import with_flag_names
 from ..core.parallel import progress_bar
@@ -29,8 +29,8 @@ from ..pipeline.fitting import Fitted, correlations_of, extracted
 from ..pipeline.settings import KEYWORDS_FOR_NUMBERS, Settings
 from ..plugin import as_solution, find_rotation, rotations
 from ..scoring import compare
+from ..scoring.scorer import ORDERS, prior_for, rank
 from ..scoring.scorer import _key_for as key_for
-from ..scoring.scorer import prior_for, rank
 
 UNROTATED = "unrotated"
 
@@ -51,11 +51,13 @@ Solutions = Mapping[str, Solution | ValueError]
 def rank_rotations(
     data: DataLike,
     prior: PriorLike,
-    n_factors: int | None = None,
+    n_factors: int | str | None = None,
     *,
     methods: Iterable[str] | None = None,
     h: float = 0.5,
     key: KeyLike | None = None,
+    by: str = "omega",
+    correlations: DataLike | None = None,
     **options: Any,
 ) -> pd.DataFrame:
     """Extract once, apply every registered rotation, and `rank` the results.
@@ -66,9 +68,11 @@ def rank_rotations(
     ----------
     data : responses, correlation matrix, Solution, fitted model or path of loadings
         Wrap a bare table of loadings in `Solution`; otherwise it is taken for responses.
-    prior, h
+    prior, h, by
         As for `rank`.
-    n_factors : int, optional
+    correlations : optional
+        As for `rank`. The default is the correlations of ``data``, unless that is a solution.
+    n_factors : int or "coherence", optional
         For responses or correlations. The default comes from parallel analysis.
     methods : iterable of str, optional
         Only these rotations. Each then has its own row, even if two give the same solution.
@@ -101,9 +105,11 @@ def rank_rotations(
     settings = Settings.of(n_factors=n_factors, h=h, **options)
     settings.warn_if_for_files()
     prior = priors.as_frame(priors.as_prior(prior, settings.encoder, settings.centre))
-    data = as_pandas(data)
+    data, by = as_pandas(data), check_choice("by", by, ORDERS)
     if isinstance(data, np.ndarray | pd.DataFrame | list | Correlations):
-        unrotated = extracted(correlations_of(data, settings), settings, prior)[0]
+        own = correlations_of(data, settings)
+        unrotated = extracted(own, settings, prior)[0]
+        correlations = own if correlations is None else correlations
     else:
         unrotated = as_solution(data)
     if key is not None:
@@ -124,7 +130,7 @@ def rank_rotations(
             solutions[name] = attempt(unrotated, _settings_for(name, settings), values, key)
         except ValueError as unknown:
             solutions[name] = unknown
-    return ranked(solutions, prior, h, key, merge=methods is None)
+    return ranked(solutions, prior, h, key, merge=methods is None, by=by, correlations=correlations)
 
 
 def rival_solutions(fitted: Fitted, settings: Settings, prior: Any, key: Any) -> Solutions:
@@ -142,11 +148,11 @@ def rival_solutions(fitted: Fitted, settings: Settings, prior: Any, key: Any) ->
 
 
 def ranked(
-    solutions: Solutions, prior: Any, h: float, key: Any, merge: bool = True
+    solutions: Solutions, prior: Any, h: float, key: Any, merge: bool = True, **ordering: Any
 ) -> pd.DataFrame:
     """Rank rotations by name, listing each distinct solution once if ``merge`` is set."""
     same = twins(solutions) if merge else {name: [] for name in solutions}
-    table = rank({name: solutions[name] for name in same}, prior, h, key=key)
+    table = rank({name: solutions[name] for name in same}, prior, h, key=key, **ordering)
     table["same_as"] = [", ".join(same[name]) or None for name in table.index]
     if key is not None:
         known = rotations()

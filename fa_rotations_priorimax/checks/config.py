@@ -126,7 +126,7 @@ def _scale(name: str, table: dict[str, Any], path: Path) -> Scale:
     given["names_baseline"] = "baseline" in given
     given.setdefault("baseline", f"{name}.baseline.json")
     given |= {key: path.parent / given[key] for key in _PATHS if key in given}
-    if "encoder" in given and (path.parent / given["encoder"]).is_dir():
+    if "encoder" in given and any((path.parent / given["encoder"]).glob("*.json")):  # A model.
         given["encoder"] = str((path.parent / given["encoder"]).resolve())
     limits = {key: given.pop(key) for key in RULES if key in given}
     chosen = {n: OPTIONS[n].value(given.pop(key)) for key, n in _SETTINGS.items() if key in given}
@@ -165,7 +165,9 @@ def _check_together(given: dict[str, Any], where: str) -> None:
 
 def _checked(key: str, value: Any, where: str) -> Any:
     _check_known(key, list(KEYS), f"{where}: unknown key")
-    kind = KEYS[key]
+    kind, word = KEYS[key], OPTIONS[_SETTINGS[key]].word if key in _SETTINGS else None
+    if value == word:
+        return value
     if kind is list:
         value = value if isinstance(value, list) else [value]
         fits = all(type(code) in (int, float, str) for code in value)
@@ -175,7 +177,7 @@ def _checked(key: str, value: Any, where: str) -> Any:
     else:
         fits = type(value) is kind and not (isinstance(value, int) and value < 0)
     if not fits:
-        expected = _KINDS[kind] + " from 0 to 1" * (key in _SHARES)
+        expected = _KINDS[kind] + " from 0 to 1" * (key in _SHARES) + f' or "{word}"' * bool(word)
         raise InputError(f"{where}: {key} must be {expected}; got {value!r}.")
     return value
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import argparse
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -31,12 +32,21 @@ def add_setting(parser: argparse._ActionsContainer, name: str) -> None:
     """Add the flag of one setting."""
     option = OPTIONS[name]
     how: dict[str, Any] = {"type": option.kind, "metavar": _PLACEHOLDERS.get(option.kind)}
-    if option.kind is list:
+    if option.word:
+        how["type"] = partial(_number_or, option.word)
+    elif option.kind is list:
         how |= {"type": str, "action": "append"}
     elif option.kind is bool:
         negatable = name in ("normalize", "oblique")  # Their defaults vary.
         how = {"action": argparse.BooleanOptionalAction if negatable else "store_true"}
     parser.add_argument(option.flag, dest=name, default=None, help=option.help, **how)
+
+
+def _number_or(word: str, typed: str) -> int | str:
+    try:
+        return word if typed == word else int(typed)
+    except ValueError:
+        raise argparse.ArgumentTypeError(f"give a whole number or {word}, not {typed!r}") from None
 
 
 def given_settings(args: argparse.Namespace) -> dict[str, Any]:

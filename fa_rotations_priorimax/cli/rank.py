@@ -1,18 +1,39 @@
-"""Rank files of loadings from R, SPSS, Mplus, Stata and others by omega."""
+"""Rank files of loadings from R, SPSS, Mplus, Stata and others by omega or coherence."""
 
 from __future__ import annotations
 
 import argparse
+from dataclasses import replace
 from pathlib import Path
+from typing import TYPE_CHECKING
 
-from ..pipeline.settings import Settings
-from .options import add_prior_options, given_settings
+from ..core.errors import InputError
+from ..pipeline.settings import NO_ROTATION, Settings
+from .options import add_prior_options, add_setting, given_settings
 from .output import print_json
+
+if TYPE_CHECKING:
+    from ..extraction import Correlations
+    from ..files.study import Instrument
+
+_FOR_RESPONSES = ("missing", "answers")
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("files", nargs="+", metavar="FILE", help="tables of loadings")
     add_prior_options(parser)
+    group = parser.add_argument_group("coherence")
+    group.add_argument(
+        "--by", choices=("omega", "coherence"), default="omega", help="the order (default: omega)"
+    )
+    group.add_argument(
+        "--correlations",
+        type=Path,
+        metavar="FILE",
+        help="responses or their correlations, to count in the coherence beside the prior",
+    )
+    for name in _FOR_RESPONSES:
+        add_setting(group, name)
     group = parser.add_argument_group("reading the loadings")
     kind = group.add_mutually_exclusive_group()
     kind.add_argument(
@@ -44,6 +65,8 @@ def run(args: argparse.Namespace) -> int:
         instrument.prior,
         settings.h,
         key=instrument.key,
+        by=args.by,
+        correlations=_correlations(args.correlations, instrument, settings),
         phi=args.phi,
         orthogonal=args.orthogonal,
         blanks_as_zero=args.blanks_as_zero,
@@ -52,7 +75,26 @@ def run(args: argparse.Namespace) -> int:
     if args.json:
         print_json(ranking.reset_index().to_dict("records"))
     else:
-        print(ranking_text(ranking))
+        print(ranking_text(ranking, by=args.by))
     scored = ranking.index[ranking["omega"].notna()]
     every_file = all(any(n == f or n.startswith(f"{f}: ") for n in scored) for f in files)
     return 0 if every_file else 2
+
+
+def _correlations(
+    path: Path | None, instrument: Instrument, settings: Settings
+) -> Correlations | None:
+    from ..files.study import read_study
+    from ..files.surveys.doubts import warn_of_doubts
+    from ..pipeline.fitting import correlations_of
+
+    if path is None:
+        if given := [name for name in _FOR_RESPONSES if getattr(settings, name)]:
+            raise InputError(
+                f"--{given[0]} is for the responses in --correlations. Give those too."
+            )
+        return None
+    reading = replace(settings, encoder=None, centre=False, rotation=NO_ROTATION)
+    study = read_study(path, instrument.items, instrument.prior, reading)
+    warn_of_doubts(study.doubts)
+    return correlations_of(study.table, settings, study.is_correlation)

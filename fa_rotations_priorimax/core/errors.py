@@ -122,8 +122,9 @@ def suggestion(word: object, known: Iterable[str]) -> str:
 def check_count(name: str, value: object, least: int = 1) -> int:
     """Return ``value`` if it is a whole number of at least ``least``."""
     if isinstance(value, bool) or not isinstance(value, Integral) or int(value) < least:
+        hint = " Here, pass count_factors(data).n_factors." * (str(value) == "coherence")
         raise InputError(
-            f"{_both_names(name)} must be a whole number of at least {least}; got {value!r}.",
+            f"{_both_names(name)} must be a whole number of at least {least}; got {value!r}.{hint}",
             _setting(name),
         )
     return int(value)

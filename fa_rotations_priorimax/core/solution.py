@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import html
 from collections.abc import Mapping
-from dataclasses import KW_ONLY, dataclass, field
-from typing import Any
+from dataclasses import KW_ONLY, dataclass, field, replace
+from typing import Any, ClassVar
 
 import numpy as np
 import pandas as pd
@@ -32,15 +32,39 @@ class Score:
         Kendall's τ-b between prior and loading similarity, mapped to [0, 1].
     theta : float
         The angle of the least-squares slope of loading on prior similarity, mapped to [0, 1].
+    coherence : float
+        From −1 to 1: whether the items that share a factor are more alike than those that do
+        not. Only `score` computes it. It is NaN elsewhere, and for a single factor.
+    factor_coherence : DataFrame or None
+        By factor: its own ``coherence``, its ``n_items``, and its ``least_fitting`` item.
     """
 
     omega: float
     tau: float
     theta: float
+    # These are not fields, so that a score unpacks and compares as its three numbers.
+    coherence: ClassVar[float] = np.nan
+    factor_coherence: ClassVar[pd.DataFrame | None] = None
+
+    def with_coherence(self, overall: float, by_factor: pd.DataFrame) -> Score:
+        """Return a copy that also has the coherence."""
+        score = replace(self)
+        score.__dict__.update(coherence=overall, factor_coherence=by_factor)
+        return score
+
+    def __repr__(self) -> str:
+        more = "" if self.factor_coherence is None else f", coherence={self.coherence!r}"
+        return f"Score(omega={self.omega!r}, tau={self.tau!r}, theta={self.theta!r}{more})"
 
     def _repr_html_(self) -> str:
-        row = {"ω": [self.omega], "τ": [self.tau], "θ": [self.theta]}
-        return pd.DataFrame(row).to_html(index=False, float_format="{:.4f}".format)
+        row, show = (
+            pd.DataFrame({"ω": [self.omega], "τ": self.tau, "θ": self.theta}),
+            "{:.4f}".format,
+        )
+        if self.factor_coherence is None:
+            return row.to_html(index=False, float_format=show)
+        page = row.assign(coherence=self.coherence).to_html(index=False, float_format=show)
+        return page + self.factor_coherence.to_html(float_format=show)
 
 
 @dataclass(frozen=True)

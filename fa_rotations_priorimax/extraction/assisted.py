@@ -37,6 +37,7 @@ import numpy as np
 
 from ..core.arrays import Array, unit_diagonal
 from ..core.mantel import mantel_z
+from ..core.pairs import standardised, without_item_effects
 from ..core.threads import single_threaded
 from .item_groups import implied_correlations, memberships
 
@@ -105,21 +106,12 @@ def shrunk(
     return _positive_definite((1 - weight) * sample + weight * predicted), weight
 
 
-def standardised(prior: Array) -> Array:
-    """Return a prior with no unit and no item effects. An unspecified pair counts as average."""
-    specified = ~np.isnan(prior) & ~np.eye(len(prior), dtype=bool)
-    deviations = np.where(specified, prior - prior[specified].mean(), 0.0)
-    centred = _without_item_effects(deviations / np.abs(deviations).max())
-    spread = np.linalg.norm(centred) / np.sqrt(specified.sum())
-    return centred / spread if spread > _ROUNDING else np.zeros_like(centred)
-
-
 def relevance(sample: Array, similarity: Array) -> float:
     """Return how far a `standardised` prior agrees with the sizes of the correlations.
 
     Over all shuffles of the items, this has a mean of exactly 0 and a variance of exactly 1.
     """
-    sizes, size = _without_item_effects(np.abs(sample)), len(sample)
+    sizes, size = without_item_effects(np.abs(sample)), len(sample)
     return mantel_z(sizes, similarity, size * (size - 3) / 2)
 
 
@@ -127,17 +119,7 @@ def _closeness(sample: Array) -> Array:
     """Return the sizes of the correlations, as if all items were equally reliable."""
     sizes = np.abs(sample - np.eye(len(sample)))
     strongest = np.maximum(sizes.max(axis=1), _ROUNDING)
-    return _without_item_effects(sizes / np.sqrt(np.outer(strongest, strongest))) * strongest.mean()
-
-
-def _without_item_effects(matrix: Array) -> Array:
-    """Make every row sum to zero off the diagonal, so that no item is close to all others."""
-    size = len(matrix)
-    sums = matrix.sum(axis=1) - np.diag(matrix)
-    effects = (sums - sums.sum() / (2 * (size - 1))) / (size - 2)
-    centred = matrix - effects[:, None] - effects
-    np.fill_diagonal(centred, 0.0)
-    return centred
+    return without_item_effects(sizes / np.sqrt(np.outer(strongest, strongest))) * strongest.mean()
 
 
 def _positive_definite(matrix: Array) -> Array:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
@@ -210,17 +211,25 @@ def _count_above(observed: Array, line: Array) -> int:
 
 def _map(matrix: Array, components: Array) -> int:
     """Return how many components, partialled out, leave the least mean squared correlation."""
-    size, left = len(matrix), matrix.copy()
-    best, least = 0, np.inf
+    size, best, least = len(matrix), 0, np.inf
     with progress_bar(size - 1, "MAP test") as bar:
-        for count in range(size - 1):
+        for count, mean in enumerate(average_partials(matrix, components)):
             # What is left has rank size − count, so from here on the mean is at least this.
-            if count / ((size - count) * (size - 1)) >= least or left.diagonal().min() < 1e-10:
+            if count / ((size - count) * (size - 1)) >= least:
                 break
-            weights = 1 / left.diagonal()
-            mean = (weights @ (left * left) @ weights - size) / (size * (size - 1))
             if mean < least:
                 best, least = count, mean
-            left -= np.outer(components[:, count], components[:, count])
             bar.update()
     return best
+
+
+def average_partials(matrix: Array, components: Array) -> Iterator[float]:
+    """Yield the mean squared correlation with no component partialled out, then one, two, …"""
+    size, left = len(matrix), matrix.copy()
+    for count in range(min(size - 1, components.shape[1] + 1)):
+        if count:
+            left -= np.outer(components[:, count - 1], components[:, count - 1])
+        if left.diagonal().min() < 1e-10:
+            return
+        weights = 1 / left.diagonal()
+        yield float(weights @ (left * left) @ weights - size) / (size * (size - 1))

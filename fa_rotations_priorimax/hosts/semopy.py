@@ -56,7 +56,7 @@ def find_latents(
     *,
     rotation: str | None = None,
     prior: PriorLike | None = None,
-    n_factors: int | None = None,
+    n_factors: int | str | None = None,
     threshold: float = _THRESHOLD,
     rotation_kwargs: dict[str, Any] | None = None,
     key: KeyLike | None = None,
@@ -116,7 +116,7 @@ def explore_cfa_model(
     *,
     rotation: str | None = None,
     prior: PriorLike | None = None,
-    n_factors: int | None = None,
+    n_factors: int | str | None = None,
     threshold: float = _THRESHOLD,
     rotation_kwargs: dict[str, Any] | None = None,
     key: KeyLike | None = None,
@@ -133,7 +133,7 @@ def explore_cfa_model(
     rotation : str, optional
         Any registered rotation. The default is priorimax with a prior, and otherwise varimax.
     prior : array, DataFrame, item texts or path, optional
-    n_factors : int, optional
+    n_factors : int or "coherence", optional
         The default is the number of scales in ``key``, or comes from parallel analysis.
     threshold : float
         The least absolute loading that is kept. A warning names the items left out.

@@ -8,7 +8,7 @@ from typing import Any
 import pandas as pd
 
 from .. import priors
-from ..core.errors import InputError, quiet
+from ..core.errors import InputError, quiet, warn
 from ..core.labels import names_of
 from ..core.solution import Solution
 from ..correlations.estimation import given_correlations
@@ -20,9 +20,11 @@ from ..rotation.driver import rotate
 from ..scoring.compare import align
 from ..scoring.scorer import score
 from ..scoring.targets import key_target
-from .settings import NO_ROTATION, Settings
+from .counting import chosen_count, compare_counts, overreach
+from .settings import COHERENCE, NO_ROTATION, Settings
 
 AS_GIVEN = "as given"
+BY_COHERENCE = "by coherence"
 FROM_KEY = "the number of scales in the items file"
 
 
@@ -105,8 +107,14 @@ def extracted(
     found: Dimensions | None = None,
 ) -> tuple[Solution, str]:
     """Return the unrotated solution, and where its number of factors came from."""
-    n_factors, source = settings.n_factors, AS_GIVEN
-    if n_factors is None and key is not None:
+    n_factors: Any = settings.n_factors
+    source = AS_GIVEN
+    if n_factors == COHERENCE:
+        counts = compare_counts(correlations, settings, prior, found or dimensions(correlations))
+        n_factors, source = chosen_count(counts), BY_COHERENCE
+        if caution := overreach(counts):
+            warn(caution)
+    elif n_factors is None and key is not None:
         n_factors, source = key.nunique(), FROM_KEY
     elif n_factors is None:
         n_factors, source = suggested_count(correlations, found or dimensions(correlations))

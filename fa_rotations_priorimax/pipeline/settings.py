@@ -17,6 +17,7 @@ from ..core.presets import find_preset
 from ..core.spelling import FLAG_NAMES, SWITCHES
 
 NO_ROTATION = "none"
+COHERENCE = "coherence"
 
 
 @dataclass(frozen=True)
@@ -33,6 +34,8 @@ class Option:
     help : str
     switch : tuple, optional
         The setting's values for false and for true, if the user's ``bool`` stands for others.
+    word : str, optional
+        A word that may stand in place of a number.
     """
 
     group: str
@@ -41,6 +44,7 @@ class Option:
     kind: type
     help: str
     switch: tuple[str, str] | None = None
+    word: str | None = None
 
     def value(self, typed: Any) -> Any:
         """Return the setting's value for what the user typed."""
@@ -54,7 +58,8 @@ def _option(default: Any, group: str, kind: type, help: str) -> Any:
 def _spelled(name: str, group: str, kind: type, help: str) -> Option:
     flag_name = FLAG_NAMES.get(name, name)
     key = "h" if name == "h" else flag_name  # As in the first scale files.
-    return Option(group, f"--{flag_name.replace('_', '-')}", key, kind, help, SWITCHES.get(name))
+    flag, word = f"--{flag_name.replace('_', '-')}", COHERENCE if name == "n_factors" else None
+    return Option(group, flag, key, kind, help, SWITCHES.get(name), word)
 
 
 PRIOR, RESPONSES, EXTRACTION, ROTATION = "items and prior", "responses", "extraction", "rotation"
@@ -115,8 +120,11 @@ class Settings:
     )
 
     preset: str | None = _option(None, EXTRACTION, str, "spss: extract and rotate as SPSS does")
-    n_factors: int | None = _option(
-        None, EXTRACTION, int, "default: the key's scales, else parallel analysis"
+    n_factors: int | str | None = _option(
+        None,
+        EXTRACTION,
+        int,
+        "a number, or coherence (default: the key's scales, else parallel analysis)",
     )
     extraction: str = _option(
         "minres",
@@ -155,6 +163,12 @@ class Settings:
     def __post_init__(self) -> None:
         check_choice("The correlation", self.correlation, ("pearson", "polychoric"))
         check_choice("rows", self.rows, ("complete", "pairwise"))
+        if isinstance(self.n_factors, str) and self.n_factors != COHERENCE:
+            raise InputError(
+                f"factors or n_factors must be a whole number or {COHERENCE!r}; got "
+                f"{self.n_factors!r}.",
+                "factors",
+            )
         check_flag("centre", self.centre)
         check_flag("strict", self.strict)
         check_flag("assisted", self.assisted)

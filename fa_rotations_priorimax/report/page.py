@@ -16,8 +16,8 @@ from ..analysis.record import provenance
 from ..analysis.result import Analysis
 from ..core.solution import Solution
 from ..files.surveys.doubts import REMEDY
-from . import numbers
-from .ranking_table import ranking_cells, ranking_remarks
+from . import count_table, numbers
+from .ranking_table import disagreement, ranking_cells, ranking_remarks
 
 _WORST = 10
 # Past this many factors the full table does not fit on paper, so a compact one is printed.
@@ -47,6 +47,7 @@ def page(analysis: Analysis, command: str = "", warnings: Sequence[str] = ()) ->
         analysis=analysis,
         findings=findings,
         numbers=numbers,
+        count_table=count_table,
         style=home.joinpath("page.css").read_text("utf-8"),
         command=command,
         warnings=warnings,
@@ -63,6 +64,7 @@ def page(analysis: Analysis, command: str = "", warnings: Sequence[str] = ()) ->
         phi=None if phi is None else numbers.decimals(phi),
         remarks=None if ranking is None else ranking_remarks(ranking),
         ranking=None if ranking is None else ranking_cells(ranking),
+        disagreement=ranking is not None and disagreement(ranking),
         worst_items=diagnosis and diagnosis.items.dropna(subset="agreement").head(_WORST),
         worst_pairs=diagnosis and diagnosis.pairs.head(_WORST),
         provenance=provenance(analysis),
@@ -104,9 +106,17 @@ def _shade(loading: float) -> str:
 
 def _pictures(analysis: Analysis) -> dict[str, str]:
     from . import plots
+    from .plots.hierarchy import splits_size
 
     solution, prior, h = analysis.solution, analysis.instrument.prior, analysis.settings.h
-    pictures = {"scree": _picture((7.2, 3.8), plots.scree, analysis)}
+    counts = analysis.factor_counts
+    if counts and len(counts.table) > 1:
+        pictures = {
+            "criteria": _picture((9.6, 5.6), plots.criteria, analysis),
+            "splits": _picture(splits_size(analysis), plots.splits, analysis),
+        }
+    else:
+        pictures = {"scree": _picture((7.2, 3.8), plots.scree, analysis)}
     if prior is not None:
         pictures["isoquant"] = _picture((7.2, 4.4), plots.isoquant, analysis.ranking, h=h)
         pictures["pairs"] = _picture((7.2, 4.4), plots.interpretability, solution, prior, h=h)
@@ -125,5 +135,7 @@ def _picture(
     width, height = size
     # Fixed margins, in inches, spare the two extra passes of an automatic layout.
     figure.subplots_adjust(0.75 / width, 0.6 / height, 1 - 0.2 / width, 1 - 0.35 / height)
+    if plot.__name__ == "splits":  # It has no axes to label.
+        figure.subplots_adjust(0.005, 0.005, 0.995, 0.995)
     plot(*args, ax=figure.subplots(), **options)
     return "data:image/png;base64," + base64.b64encode(png(figure)).decode()

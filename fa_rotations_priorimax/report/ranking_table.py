@@ -5,16 +5,23 @@ from __future__ import annotations
 import pandas as pd
 
 from ..scoring.jackknife import CONFIDENCE
-from .text_tables import table_text
+from .text_tables import printable, table_text
 
-_LEGEND = "Omega cannot tell those marked tied from the best: other items could reorder them."
+_DECIMALS = 9
+_LEGEND = "{} cannot tell those marked tied from the best: other items could reorder them."
+_SAW_PRIOR = "The omega and coherence of a solution that saw the prior are no evidence for it."
 
 
-def ranking_cells(ranking: pd.DataFrame) -> pd.DataFrame:
+def ranking_cells(ranking: pd.DataFrame, by: str = "omega") -> pd.DataFrame:
     """Return the columns of a ranking that are worth showing, as text."""
-    cells = {name: _shown(ranking[name], "{:.4f}") for name in ("omega", "tau", "theta")}
-    if "difference" in ranking and ranking["omega"].count() > 1:
+    first = ("omega", "tau", "theta") if by == "omega" else (by,)
+    cells = {name: _shown(ranking[name], "{:.4f}") for name in first}
+    if "difference" in ranking and ranking[by].count() > 1:
         cells[f"from best ({CONFIDENCE:.0%} interval)"] = _differences(ranking)
+    if by != "omega":
+        cells["omega"] = _shown(ranking["omega"], "{:.4f}")
+    elif "coherence" in ranking and ranking["coherence"].count():
+        cells["coherence"] = _shown(ranking["coherence"], "{:.3f}")
     if ranking["n_factors"].nunique() > 1:
         cells["factors"] = _shown(ranking["n_factors"], "{:.0f}")
     cells["complexity"] = _shown(ranking["complexity"], "{:.2f}")
@@ -24,27 +31,49 @@ def ranking_cells(ranking: pd.DataFrame) -> pd.DataFrame:
 
 
 def ranking_remarks(ranking: pd.DataFrame, chosen: str | None = None) -> list[str]:
-    """Say of each solution whether it is tied with the best, has seen the key, or has twins."""
-    tied = _flags(ranking, "level")
-    twins = ranking.get("same_as", [None] * len(ranking))
-    rows = zip(ranking["omega"].items(), tied, _flags(ranking, "saw_key"), twins, strict=True)
+    """Say of each solution whether it is tied with the best, what it has seen, and its twins."""
+    tied, saw_key, saw_prior = (_flags(ranking, n) for n in ("level", "saw_key", "saw_prior"))
+    twins = list(ranking.get("same_as", [None] * len(ranking)))
     remarks = []
-    for (name, omega), is_tied, saw_key, same_as in rows:
+    for k, (name, omega) in enumerate(ranking["omega"].items()):
         applies = {
             "<- chosen": name == chosen,
             "not scored": pd.isna(omega),
-            "tied": is_tied and sum(tied) > 1,
-            "saw the key": saw_key,
-            f"same as {same_as}": pd.notna(same_as) and bool(same_as),
+            "tied": tied[k] and sum(tied) > 1,
+            "saw the key": saw_key[k],
+            "saw the prior": saw_prior[k],
+            f"same as {twins[k]}": pd.notna(twins[k]) and bool(twins[k]),
         }
         remarks.append("; ".join(remark for remark, holds in applies.items() if holds))
     return remarks
 
 
-def ranking_text(ranking: pd.DataFrame, chosen: str | None = None) -> str:
+def disagreement(ranking: pd.DataFrame) -> str:
+    """Say that ω and coherence put different solutions first, if they do."""
+    if "coherence" not in ranking or not ranking["coherence"].count():
+        return ""
+    # Where solutions are equal on one measure, the other decides.
+    values = ranking[["omega", "coherence"]].round(_DECIMALS)
+    by_omega, by_coherence = (
+        values.sort_values(order, ascending=False).index[0]
+        for order in (["omega", "coherence"], ["coherence", "omega"])
+    )
+    if by_omega == by_coherence:
+        return ""
+    return (
+        f"Omega and coherence disagree: omega puts {by_omega} first, and coherence {by_coherence}."
+    )
+
+
+def ranking_text(ranking: pd.DataFrame, chosen: str | None = None, by: str = "omega") -> str:
     """Return a ranking and its remarks for a terminal."""
-    table = table_text(ranking_cells(ranking), ranking_remarks(ranking, chosen))
-    return f"{table}\n{_LEGEND}" if sum(_flags(ranking, "level")) > 1 else table
+    lines = [
+        table_text(ranking_cells(ranking, by), ranking_remarks(ranking, chosen)),
+        _LEGEND.format(by.title()) * (sum(_flags(ranking, "level")) > 1),
+        _SAW_PRIOR * any(_flags(ranking, "saw_prior")),
+        printable(disagreement(ranking)),
+    ]
+    return "\n".join(filter(None, lines))
 
 
 def _shown(column: pd.Series, form: str) -> list[str]:
@@ -53,7 +82,7 @@ def _shown(column: pd.Series, form: str) -> list[str]:
 
 def _differences(ranking: pd.DataFrame) -> list[str]:
     rows = ranking[["difference", "difference_low", "difference_high"]].astype(float).round(4) + 0.0
-    best = ranking["omega"].idxmax()
+    best = ranking.index[0]
     return [
         "-" if name == best or pd.isna(gap) else f"{gap:+.4f} ({low:+.4f}, {high:+.4f})"
         for name, gap, low, high in rows.itertuples(name=None)

@@ -13,6 +13,7 @@ from ..analysis.result import Analysis
 from ..core.solution import Solution
 from ..files.surveys.doubts import REMEDY, DoubtfulColumn
 from . import numbers
+from .count_table import count_cells, count_legend, count_remarks
 from .ranking_table import ranking_text
 from .text_tables import printable, table_text
 
@@ -29,6 +30,7 @@ def analysis_text(analysis: Analysis) -> str:
     parts = [
         doubts_text(analysis.doubtful_columns),
         wrapped(findings.facts(analysis)),
+        _counts(analysis),
         f"Loadings after {numbers.rotation_title(analysis)}\n{_loadings(analysis, solution)}",
         _correlations(f"{noun.title()} correlations", solution),
         plain and f"Unassisted loadings, from the data alone\n{_loadings(analysis, plain)}",
@@ -55,6 +57,13 @@ def doubts_text(doubts: Sequence[DoubtfulColumn]) -> str:
     """Return the list of doubtful columns with its remedy, or "" if there are none."""
     parts = "Doubtful columns", wrapped(list(map(str, doubts)), "- "), wrapped([REMEDY])
     return "\n".join(parts) if doubts else ""
+
+
+def _counts(analysis: Analysis) -> str:
+    if (counts := analysis.factor_counts) is None:
+        return ""
+    table = table_text(count_cells(counts), count_remarks(counts))
+    return f"Number of {analysis.solution.noun}s\n{table}\n{wrapped([count_legend(counts)])}"
 
 
 def _correlations(title: str, solution: Solution) -> str:

@@ -7,12 +7,13 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
-from ..analysis.findings import close_call, opinions
+from ..analysis.findings import close_call, count, opinions
 from ..analysis.methods import chance_wording
 from ..analysis.result import Analysis
 from ..files.surveys.doubts import REMEDY
 from . import numbers, word_loadings
 from .apa import Paper, figure
+from .count_table import count_cells
 
 _WIDTH = 1.1
 _EIGENVALUES_PAST_THE_LAST = 2
@@ -102,4 +103,10 @@ def _eigenvalues(paper: Paper, analysis: Analysis) -> None:
         note += f" Chance = {chance_wording(analysis)}."
     cells = table.head(last + _EIGENVALUES_PAST_THE_LAST).map(numbers.number, spec=".3f")
     note = " ".join(filter(None, (note, opinions(analysis), close_call(analysis))))
-    paper.table(title, "Number", cells, note, width=_WIDTH)
+    if counts := analysis.factor_counts:
+        noun, criteria = analysis.solution.noun, count_cells(counts)
+        cells = criteria.combine_first(cells)[criteria.columns].fillna(numbers.ABSENT)
+        cells = cells.map(figure, below_one=False)
+        title = f"Criteria for the Number of {noun.title()}s"
+        note += f" Coherence suggests {count(counts.n_factors, noun)}."
+    paper.table(title, "Number", cells, note, width=min(_WIDTH, 5 / cells.shape[1]))

@@ -85,10 +85,10 @@ class Jackknife:
 
 
 def margin(first: pd.Series, second: pd.Series) -> float:
-    """Return half the width of the interval for the difference in ω of two solutions.
+    """Return half the width of the interval for the difference between two solutions.
 
-    The arguments are their `Jackknife.changes`, by item. An item that a solution lacks changes
-    nothing in it.
+    The arguments are the changes in their ω or their coherence, by item. An item that a solution
+    lacks changes nothing in it.
     """
     changes = first.sub(second, fill_value=0).to_numpy()
     freedom = len(changes) - 1

@@ -1,9 +1,9 @@
-"""Scoring and ranking any library's solutions by ω. Nothing here depends on the optimiser."""
+"""Scoring and ranking any library's solutions. Nothing here depends on the optimiser."""
 
 from __future__ import annotations
 
 import os
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import asdict
 from typing import Any
 
@@ -12,18 +12,20 @@ import pandas as pd
 
 from .. import priors
 from ..core.arrays import Array
-from ..core.errors import InputError, listing, warn
+from ..core.errors import InputError, check_choice, listing, warn
 from ..core.index import Index, check_h
-from ..core.inputs import KeyLike, PriorLike, SolutionLike
+from ..core.inputs import DataLike, KeyLike, PriorLike, SolutionLike
 from ..core.keywords import with_flag_names
 from ..core.labels import match, name_identity, names_of
-from ..core.shortened import lengthened
 from ..core.solution import Score, Solution
-from ..plugin import ReadOptions, as_solution
+from ..plugin import ReadOptions, as_solution, rotations
 from ..plugin.reading import READ_KEYWORDS, read_all, read_options
 from . import compare
+from .coherence import Coherence, likeness
+from .item_correlations import correlation_frame, correlations_for, identities
 from .jackknife import Jackknife, margin
 
+ORDERS = ("omega", "coherence")
 # Common parts that differ by more than this come from different models, not from rounding.
 _SAME_MODEL = 0.03
 # An error gives the reasons of no more solutions than this.
@@ -31,10 +33,18 @@ _MOST_FAILURES = 3
 
 
 @with_flag_names(READ_KEYWORDS)
-def score(solution: SolutionLike, prior: PriorLike, h: float = 0.5, **options: Any) -> Score:
-    """Return ω, τ and θ of a solution against a prior.
+def score(
+    solution: SolutionLike,
+    prior: PriorLike,
+    h: float = 0.5,
+    *,
+    correlations: DataLike | None = None,
+    **options: Any,
+) -> Score:
+    """Return ω, τ, θ and the coherence of a solution against a prior.
 
-    An oblique solution is scored on its item–factor correlations, loadings · Φ.
+    An oblique solution's ω is that of its item–factor correlations, loadings · Φ. Its coherence
+    gives each item to the factor of its largest loading.
 
     Parameters
     ----------
@@ -42,6 +52,8 @@ def score(solution: SolutionLike, prior: PriorLike, h: float = 0.5, **options: A
     prior : array, DataFrame, item texts or path
     h : float
         The weight of τ in ω = τ^h · θ^(1 − h).
+    correlations : responses, correlation matrix or path of a matrix, optional
+        These count in the coherence as much as the prior does. They do not change ω.
     **options
         How to read the solution: ``phi``, ``orthogonal``, ``blanks_as_zero``, ``encoding``.
 
@@ -57,9 +69,15 @@ def score(solution: SolutionLike, prior: PriorLike, h: float = 0.5, **options: A
     0.729
     """
     solution = as_solution(solution, **options)
-    values = prior_for(solution, prior)
+    prior = priors.as_prior(prior)
+    values, matrix = prior_for(solution, prior), None
+    if correlations is not None:
+        frame = priors.as_frame(prior)
+        matrix = correlations_for(solution, correlation_frame(correlations, frame), frame)
     solution.warn_of_heywood_cases()
-    return Index(values, h).score(solution.structure)
+    result = Index(values, h).score(solution.structure)
+    coherence = Coherence(solution, likeness(values, matrix))
+    return result.with_coherence(coherence.value, coherence.by_factor())
 
 
 def prior_for(solution: Solution, prior: Any, subset: bool = False) -> Array:
@@ -67,7 +85,7 @@ def prior_for(solution: Solution, prior: Any, subset: bool = False) -> Array:
     items = solution.items
     if items and (subset or solution.selects_items):
         prior = priors.as_frame(prior)
-        wanted = set(_identities(items, prior.index))
+        wanted = set(identities(items, prior.index))
         kept = np.array([name_identity(name) in wanted for name in prior.index])
         if kept.sum() == len(items) < len(kept):
             warn(
@@ -80,21 +98,31 @@ def prior_for(solution: Solution, prior: Any, subset: bool = False) -> Array:
 
 @with_flag_names(READ_KEYWORDS)
 def rank(
-    solutions: Any, prior: PriorLike, h: float = 0.5, *, key: KeyLike | None = None, **options: Any
+    solutions: Any,
+    prior: PriorLike,
+    h: float = 0.5,
+    *,
+    key: KeyLike | None = None,
+    by: str = "omega",
+    correlations: DataLike | None = None,
+    **options: Any,
 ) -> pd.DataFrame:
-    """Rank solutions by ω against one prior, best first.
+    """Rank solutions by ω or by coherence against one prior, best first.
 
-    A warning says when they differ in items, in factors or in the model that they reproduce, and
-    when ω is circular because a prior assisted a solution's extraction.
+    A warning says when they are not like for like, and when ω is circular because a prior
+    assisted a solution's extraction.
 
     Parameters
     ----------
     solutions : mapping from name to solution, list of solutions, or path
         A file with several solutions gives a row for each.
-    prior, h, **options
+    prior, h, correlations, **options
         As for `score`.
     key : mapping or Series, optional
         Each item's scale, for the column ``key_agreement``.
+    by : {"omega", "coherence"}
+        The order. Coherence is the better guide to a questionnaire's scales, and can compare
+        solutions with different numbers of factors.
 
     Returns
     -------
@@ -103,9 +131,12 @@ def rank(
         item ``complexity``, and ``error``. A solution that cannot be scored comes last, with NaN
         and the reason in ``error``. If none can, that is a ValueError.
 
-        ``difference`` is a solution's ω less the best one's. ``difference_low`` and
-        ``difference_high`` are its 95% interval, from leaving out each item in turn. ``level`` is
-        true where the interval reaches zero, so that ω cannot tell the solution from the best.
+        ``difference`` is a solution's ω or coherence, as ``by`` says, less the best one's.
+        ``difference_low`` and ``difference_high`` are its 95% interval, from leaving out each item
+        in turn. ``level`` is true where the interval reaches zero, so that the two are tied.
+
+        ``coherence`` is NaN for a single factor. ``saw_prior`` is true where a prior shaped the
+        extraction or the rotation, so that the solution's agreement with it is no evidence.
 
     See Also
     --------
@@ -120,6 +151,8 @@ def rank(
     ['clear', 'mixed']
     """
     prior, h = priors.as_frame(prior), check_h(h)
+    check_choice("by", by, ORDERS)
+    matrix = correlation_frame(correlations, prior)
     rows: dict[Any, dict[str, Any]] = {}
     scored: dict[Any, Solution] = {}
     changes: dict[Any, pd.Series] = {}
@@ -129,7 +162,7 @@ def rank(
         try:
             if isinstance(solution, Exception):
                 raise solution
-            rows[name], changes[name] = _row(solution, prior, h, key)
+            rows[name], changes[name] = _row(solution, prior, matrix, h, key, by)
             scored[name] = solution
         except (ValueError, OSError) as error:
             rows[name] = {"error": str(error)}
@@ -141,11 +174,17 @@ def rank(
         raise InputError("\n".join(["There is no solution that can be scored.", *shown, *more]))
     for failure in failures:
         warn(f"Not scored: {failure}")
-    _warn_if_unlike(scored, prior)
+    _warn_if_unlike(scored, prior, by)
     _warn_if_circular(scored)
     table = pd.DataFrame(list(rows.values()), index=pd.Index(list(rows), name="name"))
     table = table[list(rows[next(iter(scored))])].astype({"n_items": "Int64", "n_factors": "Int64"})
-    return _with_differences(table.sort_values("omega", ascending=False, kind="stable"), changes)
+    # A single factor has no coherence, but goes before a solution that could not be scored.
+    table = table.sort_values(list(dict.fromkeys([by, "omega"])), ascending=False, kind="stable")
+    coherence = table.pop("coherence")
+    return _with_differences(table, table.get(by, coherence), changes).assign(
+        coherence=coherence,
+        saw_prior=[name in scored and _saw_prior(scored[name]) for name in table.index],
+    )
 
 
 def _read_each(solutions: Any, options: ReadOptions) -> Iterator[tuple[Any, Solution | Exception]]:
@@ -170,10 +209,11 @@ def _read_each(solutions: Any, options: ReadOptions) -> Iterator[tuple[Any, Solu
 
 
 def _row(
-    solution: Solution, prior: pd.DataFrame, h: float, key: Any
+    solution: Solution, prior: pd.DataFrame, correlations: Any, h: float, key: Any, by: str
 ) -> tuple[dict[str, Any], pd.Series]:
-    """Return a solution's row of the ranking, and the change in its ω without each item."""
-    index = Index(prior_for(solution, prior, subset=True), h)
+    """Return a solution's row of the ranking, and the change in ``by`` without each item."""
+    values = prior_for(solution, prior, subset=True)
+    index = Index(values, h)
     solution.warn_of_heywood_cases()
     result = index.score(solution.structure)
     row = asdict(result)
@@ -182,25 +222,32 @@ def _row(
     row["complexity"] = compare.complexity(solution).mean()
     if key is not None:
         row["key_agreement"] = compare.key_agreement(solution, _key_for(solution, key))
+    alike = likeness(values, correlations_for(solution, correlations, prior))
+    coherence = Coherence(solution, alike)
+    row |= {"error": None, "coherence": coherence.value}
+    if by == "coherence":
+        return row, pd.Series(coherence.changes(), _items(solution, prior))
     jackknife = Jackknife(index, len(solution.pattern))
     changes = pd.Series(jackknife.changes(solution.structure, result), _items(solution, prior))
-    return {**row, "error": None}, changes[jackknife.covered]
+    return row, changes[jackknife.covered]
 
 
-def _with_differences(table: pd.DataFrame, changes: dict[Any, pd.Series]) -> pd.DataFrame:
+def _with_differences(
+    table: pd.DataFrame, values: pd.Series, changes: dict[Any, pd.Series]
+) -> pd.DataFrame:
     """Add to a sorted ranking each solution's difference from the first, with its interval."""
     best, *others = table.index
     margins = [margin(changes[n], changes[best]) if n in changes else np.nan for n in others]
-    difference = table["omega"] - table["omega"].iloc[0]
+    difference = values - values.iloc[0]
     low, high = (difference + side * np.array([0.0, *margins]) for side in (-1, 1))
     return table.assign(
         difference=difference, difference_low=low, difference_high=high, level=high >= 0
     )
 
 
-def _identities(items: list[str], known: Iterable[Any]) -> list[str]:
-    """Return what each item's name shares with its spelling among the known names."""
-    return [name_identity(name) for name in lengthened(items, [str(name) for name in known])]
+def _saw_prior(solution: Solution) -> bool:
+    method = rotations().get(str(solution.method).lower())
+    return bool(solution.wording_weight or (method and method.uses_prior))
 
 
 def _items(solution: Solution, prior: pd.DataFrame) -> list[int]:
@@ -208,7 +255,7 @@ def _items(solution: Solution, prior: pd.DataFrame) -> list[int]:
     items, size = solution.items, len(solution.pattern)
     if items and size < len(prior):
         places = {name_identity(name): place for place, name in enumerate(prior.index)}
-        return [places[name] for name in _identities(items, prior.index)]
+        return [places[name] for name in identities(items, prior.index)]
     return match(
         items, names_of(prior.index, "the prior"), (size, size), ("a solution", "the prior")
     )
@@ -218,7 +265,7 @@ def _key_for(solution: Solution, key: Any) -> Any:
     """Drop from a named key the items that a solution leaves out."""
     if not isinstance(key, Mapping | pd.Series):
         return key
-    items = set(_identities(solution.items or [], key.keys()))
+    items = set(identities(solution.items or [], key.keys()))
     return {name: scale for name, scale in key.items() if name_identity(name) in items} or key
 
 
@@ -227,12 +274,13 @@ def _warn_if_circular(solutions: dict[Any, Solution]) -> None:
         warn(
             f"A prior assisted the extraction of {listing(assisted, most=6)}, so ω against that "
             "prior is circular: it is no evidence that the data agree with the wording, and no "
-            "ground for preferring an assisted solution to one from the data alone."
+            "ground for preferring an assisted solution to one from the data alone. The same goes "
+            "for coherence."
         )
 
 
-def _warn_if_unlike(solutions: dict[Any, Solution], prior: pd.DataFrame) -> None:
-    """Warn of each way in which solutions differ from the first."""
+def _warn_if_unlike(solutions: dict[Any, Solution], prior: pd.DataFrame, by: str) -> None:
+    """Warn of each way in which solutions differ from the first, if it matters to the order."""
 
     def common(solution: Solution) -> pd.DataFrame:
         names = _items(solution, prior)
@@ -245,12 +293,15 @@ def _warn_if_unlike(solutions: dict[Any, Solution], prior: pd.DataFrame) -> None
         own = common(solution)
         if set(own.index) != set(reference.index):
             unlike.setdefault("in their items", []).append(name)
+        elif by == "coherence":
+            continue
         elif solution.pattern.shape[1] != first.pattern.shape[1]:
             unlike.setdefault("in their number of factors", []).append(name)
         elif (own - reference).abs().max(axis=None) > _SAME_MODEL:
             unlike.setdefault("in the model (correlations) that they reproduce", []).append(name)
     for way, names in unlike.items():
         warn(
-            f"Solutions differ {way}: {listing(names, most=6)} against {first_name}. Their ω is "
-            "not like for like, since more than the rotation differs."
+            f"Solutions differ {way}: {listing(names, most=6)} against {first_name}. Their "
+            f"{'ω' if by == 'omega' else by} is not like for like, since more than the rotation "
+            f"differs.{' Coherence can compare them.' * ('items' not in way)}"
         )

@@ -42,7 +42,7 @@ def beside_sentence_transformers():
 
 def whole_analysis():
     """`priorimax analyse` of big5, in imports of factor_analyzer, and its peak memory"""
-    fp.priors.from_texts(["One text.", "Another."], "mpnet")
+    fp.priors.from_texts(["One text.", "Another.", "A third."], "mpnet")
     job = ["analyse", *arguments_for("big5")]
     jobs = {
         "unit": ([sys.executable, "-c", "import factor_analyzer"], {}),

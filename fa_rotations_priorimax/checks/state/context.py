@@ -135,7 +135,7 @@ class Context:
     def _refuse_another_model(self, baseline: Baseline) -> None:
         then, now = baseline.settings, self.today.settings
         # The number of factors may follow the key or the sample, and rules by item do not mind.
-        free = self.scale.settings.n_factors is None and not self.compares_solutions
+        free = not (isinstance(self.scale.settings.n_factors, int) or self.compares_solutions)
         encoders = [EncoderRecord.parse(str(side["encoder"])) for side in (then, now)]
         if encoders[0].matches(encoders[1]):
             then = then | {"encoder": now["encoder"]}

@@ -89,7 +89,10 @@ def _from_loadings(scale: ScaleSpec, baseline: Baseline | None) -> Measurement:
     )
     n_items, n_factors = given.pattern.shape
     if settings.n_factors not in (None, n_factors):
-        raise InputError(f"factors = {settings.n_factors}, but {scale.loadings} has {n_factors}.")
+        raise InputError(
+            f"factors = {settings.n_factors}, but {scale.loadings} has {n_factors}. Given loadings "
+            "settle the number, so remove factors."
+        )
     table, drafts = (
         read_items(scale.items, settings.encoding) if scale.items else None,
         pd.DataFrame(),
