@@ -18,17 +18,14 @@ from fa_rotations_priorimax.pipeline.settings import Settings
 from fa_rotations_priorimax.scoring.coherence import Coherence, likeness
 
 from ..reference import Scale
+from .guides import CANDIDATES
 from .jobs import arguments_for, priorimax, timed
 from .measure import show
 from .questionnaires import Case, others
-from .trials import ALL, EQUAMAX, OBLIQUE_EQUAMAX, SMALL, Rotation, report, run, sample_of
+from .trials import ALL, SMALL, report, run, sample_of
 
 SIZES, N_SAMPLES = (*SMALL, ALL), 5
 ENCODER, BOTH = "mpnet", "coherence"
-SEVEN = (
-    *map(Rotation, ("varimax", "quartimax", "promax", "oblimin", "geomin_obl")),
-    *(EQUAMAX, OBLIQUE_EQUAMAX),
-)
 
 
 @cache
@@ -120,7 +117,7 @@ def rotations():
 
     def picked(choose):
         def trial(sample):
-            solutions = choose(sample, [sample.solution(rotation) for rotation in SEVEN])
+            solutions = choose(sample, [sample.solution(rotation) for rotation in CANDIDATES])
             shares = [fp.compare.key_agreement(s, sample.case.key) for s in solutions]
             return {"key agreement": np.mean(shares)}
 
@@ -148,8 +145,8 @@ def rotations():
         "highest omega": lambda s, own: best(
             [fp.score(x, s.prior(ENCODER)).omega for x in own], own
         ),
-        "always normalised equamax": lambda sample, solutions: solutions[-2:-1],
-        "always equamax_obl": lambda sample, solutions: solutions[-1:],
+        "always normalised equamax": lambda sample, solutions: solutions[:1],
+        "always equamax_obl": lambda sample, solutions: solutions[1:2],
     }
     trials = {name: picked(choose) for name, choose in ways.items()}
     report(run(trials, others(), SIZES, N_SAMPLES), "at random", ["key agreement"])

@@ -89,32 +89,6 @@ def orthogonal_rotations():
     _compare(ORTHOGONAL)
 
 
-def _picking(merit):
-    """Return the trial that takes the candidate of greatest merit."""
-
-    def trial(sample):
-        best = max(CANDIDATES, key=lambda rotation: merit(sample.solution(rotation), sample))
-        return judged(best)(sample)
-
-    return trial
-
-
-def _omega(prior):
-    return lambda solution, sample: fp.score(solution, sample.prior(prior)).omega
-
-
-def picking_a_rotation():
-    """one of seven classical rotations, picked in each way, less one picked at random"""
-    priors = ("use", "centred", "neighbours", "minilm", "mpnet", "shuffled")
-    trials = {
-        "at random": lambda sample: pd.DataFrame(judged(r)(sample) for r in CANDIDATES).mean(),
-        **{f"highest ω, {prior}": _picking(_omega(prior)) for prior in priors},
-        "lowest complexity": _picking(lambda solution, _: -fp.compare.complexity(solution).mean()),
-        "always equamax_obl": judged(OBLIQUE_EQUAMAX),
-    }
-    report(run(trials, others(), SIZES, N_SAMPLES), "at random", MEASURES[:1])
-
-
 def level_rotations():
     """share of the other six rotations that are level with the best, on all rows"""
 
@@ -149,7 +123,6 @@ PARTS = (
     oblique_rotations,
     factor_correlations,
     orthogonal_rotations,
-    picking_a_rotation,
     level_rotations,
     interval_coverage,
 )
