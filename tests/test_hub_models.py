@@ -101,9 +101,10 @@ def test_unknown_words_behind_an_english_stem_are_named(hub_model):
     assert fp.vet_items(texts).encoder.startswith(MULTILINGUAL.repository)
 
 
-def test_a_folder_that_holds_no_model_hides_none(folder, hub_model):
+def test_a_folder_that_holds_no_model_hides_none(cli, folder, hub_model):
     Path(hub_model("mpnet")).mkdir()
     assert fp.vet_items("items.csv", "mpnet").encoder.startswith(MPNET.repository)
+    assert checking(cli, "mpnet", "--update-baseline").status == 0
 
 
 @pytest.mark.parametrize("form", ["name", "folder"])

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 
 from .. import __version__
 from ..core.errors import listing
+from ..extraction.assisted import SMALL_SAMPLE
 from ..scoring.compare import key_table
 from . import direction, factor_numbers
 from .estimates import Estimates
@@ -22,8 +23,6 @@ _LEAST_TLI = 0.9
 _MOST_RMSEA = 0.08
 _LEAST_ITEMS = 3
 _SIGNIFICANT = 0.05
-# Up to this many respondents, the benchmark shows a gain from wording-assisted extraction.
-SMALL_SAMPLE = 200
 
 
 def attention(analysis: Estimates) -> list[str]:

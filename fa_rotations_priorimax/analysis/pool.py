@@ -50,8 +50,8 @@ class Thresholds:
 
 THRESHOLDS = {
     DEFAULT_ENCODER: Thresholds(0.5, 0.6, 0.75, (70, 86, 48, 23)),
-    MPNET.short_name: Thresholds(0.4, 0.6, 0.82, (80, 92, 52, 23)),
-    MULTILINGUAL.short_name: Thresholds(0.5, 0.55, 0.78, (74, 88, 56, 23)),
+    MPNET.short_name: Thresholds(0.4, 0.6, 0.82, (80, 92, 52, 24)),
+    MULTILINGUAL.short_name: Thresholds(0.5, 0.55, 0.78, (74, 89, 56, 24)),
 }
 
 

@@ -47,6 +47,8 @@ _RELEVANT_Z = (1.5, 3.0)
 _LEAST_ITEMS = 4
 _LEAST_EIGENVALUE = 1e-3
 _ROUNDING = 1e-12
+# Up to this many respondents, the benchmark shows a gain from wording-assisted extraction.
+SMALL_SAMPLE = 200
 
 
 @dataclass(frozen=True)

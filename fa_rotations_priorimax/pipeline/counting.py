@@ -17,6 +17,7 @@ from ..core.parallel import progress_bar
 from ..core.solution import Solution
 from ..core.spelling import spelled
 from ..extraction import Correlations, Dimensions, extract, minres, model_fit
+from ..extraction.assisted import SMALL_SAMPLE
 from ..extraction.dimensionality import average_partials
 from ..extraction.estimators import principal_components
 from ..priors import aligned
@@ -130,7 +131,7 @@ def compare_counts(
     }
     if _is_noise(found) or not solutions:
         best = 0
-    elif best > 1 and _is_one_scale(correlations, found, scores[best].value):
+    elif best > 1 and _is_one_scale(correlations, found, best, scores[best].value):
         best = 1
     table = pd.DataFrame(columns, numbers)
     return FactorCounts(best, table, solutions, prior is not None, found, correlations)
@@ -175,12 +176,17 @@ def _is_noise(found: Dimensions) -> bool:
     return min(found.close_call or [found.parallel]) == 0
 
 
-def _is_one_scale(correlations: Correlations, found: Dimensions, coherence: float) -> bool:
+def _is_one_scale(
+    correlations: Correlations, found: Dimensions, n_factors: int, coherence: float
+) -> bool:
     """Whether a classical criterion finds one factor, and nothing speaks clearly for more."""
     if all(count is None or count > 1 for count in (found.parallel, found.map)):
         return False
-    is_weak = coherence * np.sqrt(len(correlations.matrix)) < _WEAK_DIVISION
-    return bool(is_weak) or _one_factor_fits(correlations)
+    n_items, n = len(correlations.matrix), correlations.n_observations
+    is_weak = coherence * np.sqrt(n_items) < _WEAK_DIVISION
+    # A large sample shows every pair of items that are worded alike, and those are no scales.
+    finds_pairs = n_items < _ITEMS_A_FACTOR * n_factors and (n is None or n > SMALL_SAMPLE)
+    return bool(is_weak) or finds_pairs or _one_factor_fits(correlations)
 
 
 def _one_factor_fits(correlations: Correlations) -> bool:

@@ -212,7 +212,7 @@ def _drawn(sizes, correlation, crossing, n, rng):
 
 
 def known_models():
-    """how often coherence, from the correlations alone, and parallel analysis find the true number"""
+    """how often coherence, with no wording, and parallel analysis find the true number"""
     rng, rows = np.random.default_rng(0), {}
     for (name, model), n in product(MODELS.items(), (100, 300, 1000)):
         found = [fp.count_factors(_drawn(*model, n, rng)).choices for _ in range(50)]

@@ -167,6 +167,7 @@ def growth():
             peak_megabytes(MAIN, "check", scale, "--update-baseline")
             rows[study] = {}
             for job in (("analyse", responses, "--items", items), ("check", scale)):
+                peak_megabytes(MAIN, *job)  # The two have different encoders to cache.
                 start = time.perf_counter()
                 megabytes = peak_megabytes(MAIN, *job)
                 rows[study] |= {
