@@ -107,6 +107,10 @@ def test_correlations_are_matched_by_name(data, wording, tmp_path):
         coherence(data.to_numpy(), solution(MOVED)[::-1])
     with pytest.raises(fp.InputError, match="Only in the loadings: q1"):
         coherence(data.iloc[:, 1:])
+    fewer, part = solution(MOVED)[1:], data.iloc[:, 1:]
+    with pytest.warns(fp.PriorimaxWarning, match="lacks q1"):
+        tables = [fp.rank(fewer, wording, correlations=c) for c in (data, part.assign(id="x"))]
+    assert tables[0]["coherence"].item() == pytest.approx(tables[1]["coherence"].item())
     data.to_csv(tmp_path / "answers.csv", index=False)
     with pytest.raises(fp.InputError, match="pass them as a DataFrame"):
         coherence(tmp_path / "answers.csv")
@@ -115,7 +119,9 @@ def test_correlations_are_matched_by_name(data, wording, tmp_path):
 def test_ranking_across_numbers_of_factors(data, wording):
     solutions = {k: fp.rotate(fp.extraction.extract(data, k), "varimax") for k in (1, 2, 3)}
     solutions["copy"] = solutions[3].loadings.iloc[::-1]
-    table = fp.rank(solutions, wording, by="coherence", correlations=data)  # With no warning.
+    with pytest.warns(fp.PriorimaxWarning, match="last place of 1 says nothing") as caught:
+        table = fp.rank(solutions, wording, by="coherence", correlations=data)
+    assert len(caught) == 1
     assert set(table.index[:2]) == {3, "copy"}
     assert list(table.index[2:]) == [2, 1]
     assert table["level"].tolist() == [True, True, False, False]
@@ -167,5 +173,7 @@ def test_the_command(cli, folder, demo, prior):
         best = cli(f"{command} --json --correlations {file}").json[0]
         assert (best["name"], best["saw_prior"]) == ("b/loadings.csv", True)
         assert best["coherence"] == pytest.approx(expected, abs=1e-6)
+    run = cli("rank a/loadings.csv b/loadings.csv --by coherence --correlations r.csv")
+    assert (run.status, "stand in as the prior" in run.err) == (0, True)
     assert "saw the prior" in cli(command).out
     assert cli(f"{command} --missing 9").status == 2

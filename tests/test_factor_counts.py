@@ -2,6 +2,7 @@
 
 import io
 import warnings
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -32,9 +33,29 @@ def test_known_models(sizes, n):
 def test_noise_has_none_whatever_the_prior_says():
     noise = sample(population(clusters((6, 6), 0), 0), 300)
     prior = fp.priors.from_groups(dict(zip(noise, "a" * 6 + "b" * 6, strict=True)))
-    assert counted(noise, prior=prior).n_factors == counted(noise.corr()).n_factors == 0
+    assert counted(noise, prior=prior).n_factors == 0
     with pytest.raises(fp.InputError, match="finds no factor"):
         fp.analyse(noise, prior=prior, factors="coherence")
+
+
+@pytest.mark.parametrize("sizes", [(2,) * 5, (3, 2)])
+def test_short_scales_that_do_not_correlate_are_not_one(sizes):
+    assert counted(ratings(sizes, 1000, loading=0.8, phi=0)).n_factors == len(sizes)
+
+
+@pytest.mark.slow
+def test_without_a_sample_size_nothing_is_called_noise():
+    assert counted(ratings((3, 3), phi=0).corr()).n_factors == 2
+    with pytest.warns(fp.PriorimaxWarning) as caught:
+        fp.count_factors(ratings((30,), 20, loading=0).corr())
+    assert "With no sample size, there is no telling" in str(caught[-1].message)
+
+
+@pytest.mark.slow
+def test_the_number_that_was_taken_is_compared_too(demo):
+    counts = analysed(demo.responses, factors=10).factor_counts
+    assert (counts.n_factors, counts.table.index[-1]) == (3, 10)
+    assert not counts.table["close"][5:].any()
 
 
 def test_a_prior_does_not_divide_what_one_factor_explains():
@@ -124,6 +145,10 @@ def test_the_pictures():
     ax.figure.savefig(io.BytesIO())
     with pytest.raises(fp.InputError, match="cannot be shown"):
         fp.plots.splits(counts, factors=[40])
+
+    unknown = replace(counts, texts=pd.Series("\U000f0000", answers.columns))  # In no font.
+    ax = fp.plots.splits(unknown, Figure().subplots(), factors=[3])
+    assert {text.get_text() for text in ax.texts} > {f"{item}\n(5 items)" for item in leading}
 
     titles = [a.get_title() for a in fp.plots.criteria(counts, Figure().subplots()).child_axes]
     assert titles == [f"{n} chooses 3" for n in ("Parallel analysis", "MAP", "BIC", "Coherence")]

@@ -94,7 +94,7 @@ def test_many_factors_and_odd_characters_fit_the_word_file(tmp_path):
     data.columns = [f"q{k}\x07" for k in range(44)]
     page = fp.report.save(fp.analyse(data, n_factors=11), tmp_path)
     tables = docx.Document(tmp_path / "report.docx").tables
-    assert [len(table.columns) for table in tables] == [9, 6, 8, 5, 4, 4, 2, 3]
+    assert [len(table.columns) for table in tables] == [9, 6, 8, 5, 4, 4, 2, 6]
     assert "do not fit on paper" in page.read_text("utf-8")
 
 

@@ -47,7 +47,7 @@ def test_the_preset_fills_in_only_what_is_left_open(given, same_as):
 
 @pytest.mark.slow
 def test_the_preset_in_the_command_the_steps_and_a_scale_file(cli, folder, demo, prior):
-    run = cli("analyse responses.csv --items items.csv --preset spss --json").json
+    run = cli("analyse responses.csv --items items.csv --preset spss --encoder use --json").json
     assert (run["preset"], run["extraction"], run["rotation"]) == ("spss", "pa", "promax")
     assert "conventions of SPSS" in run["methods"]
     unrotated = fp.extraction.extract(demo.responses, 3, method="pa", preset="spss")

@@ -230,7 +230,8 @@ def _fitted(
         return replace(fit(correlations, chosen, prior, key), factors_from=BY_COHERENCE), counts
     fitted = fit(correlations, settings, prior, key, found)
     if compare and key is None and len(correlations.matrix) <= MOST_ITEMS_COMPARED:
-        return fitted, compare_counts(correlations, settings, prior, found)
+        taken = fitted.solution.pattern.shape[1]
+        return fitted, compare_counts(correlations, settings, prior, found, taken)
     return fitted, None
 
 

@@ -6,13 +6,15 @@ from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
 
+import numpy as np
+
 from ..core.errors import listing, warn
 from ..core.inputs import DataLike, ItemsLike, PriorLike
 from ..core.keywords import with_flag_names
 from ..extraction import dimensions
 from ..files.study import read_study
 from ..files.surveys.doubts import warn_of_doubts
-from ..pipeline.counting import FactorCounts, compare_counts, overreach
+from ..pipeline.counting import FactorCounts, compare_counts, doubt
 from ..pipeline.fitting import BY_COHERENCE, correlations_of
 from ..pipeline.settings import KEYWORDS, NO_ROTATION, OPTIONS, PRIOR, RESPONSES, Settings
 from .estimates import Estimates
@@ -63,7 +65,7 @@ def count_factors(
     counts = compare_counts(
         correlations, settings, study.instrument.prior, dimensions(correlations)
     )
-    if caution := overreach(counts):
+    if caution := doubt(counts):
         warn(caution)
     return replace(counts, texts=study.instrument.texts)
 
@@ -76,7 +78,7 @@ def counts_of(source: Any) -> FactorCounts:
         return count_factors(source)
     prior, found = source.instrument.prior, source.dimensions
     counts = source.factor_counts or compare_counts(
-        source.correlations, source.settings, prior, found
+        source.correlations, source.settings, prior, found, len(source.labels)
     )
     return replace(counts, texts=source.instrument.texts)
 
@@ -94,7 +96,7 @@ def definition(counts: FactorCounts, noun: str) -> str:
 
 
 def cautions(analysis: Estimates) -> Iterator[str]:
-    """Say where coherence prefers another number than the analysis took, or overreaches."""
+    """Say where coherence prefers another number than the analysis took, or is in doubt."""
     counts, noun, taken = analysis.factor_counts, analysis.solution.noun, len(analysis.labels)
     if counts is None:
         if analysis.instrument.key is None and len(analysis.items) > MOST_ITEMS_COMPARED:
@@ -103,25 +105,27 @@ def cautions(analysis: Estimates) -> Iterator[str]:
                 f"coherence only if you ask, with {_ASKING}."
             )
         return
-    tied = list(counts.table.index[counts.table["tied"]])
+    close = list(counts.table.index[counts.table["close"]])
+    was_chosen, values = analysis.factors_from == BY_COHERENCE, counts.table["coherence"]
+    # A number beyond those that were searched may be as coherent as the choice.
+    is_as_good = values.get(taken, np.nan) >= values.get(counts.n_factors, np.nan)
     if not counts.n_factors:
         yield f"Coherence finds no {noun}: the items hardly correlate more than random ones would."
-    elif counts.n_factors != taken:
-        close = counts.n_factors > 1 and taken in tied
+    elif counts.n_factors != taken and not is_as_good:
+        narrowly = ", though narrowly" * (counts.n_factors > 1 and taken in close)
         yield (
             f"Coherence prefers {count(counts.n_factors, noun)} to the {taken} of this solution"
-            f"{', though the two are tied' * close}. To see that solution, use {_ASKING}."
+            f"{narrowly}. To see that solution, use {_ASKING}."
         )
-    elif analysis.factors_from == BY_COHERENCE and taken > 1 and len(tied) > 1:
-        others = listing(k for k in tied if k != taken)
+    elif was_chosen and taken > 1 and len(close) > 1:
         yield (
-            f"Coherence cannot tell {taken} {noun}s from {others}: other items could reorder "
-            f"them. Choose among these by what the {noun}s mean."
+            f"Solutions with {listing(k for k in close if k != taken)} {noun}s are nearly as "
+            f"coherent as this one. Choose among these by what the {noun}s mean."
         )
-    if caution := overreach(counts, noun):
+    if (was_chosen or counts.n_factors > taken) and (caution := doubt(counts, noun)):
         yield caution
     is_significant = analysis.test and analysis.test.pvalue <= _SIGNIFICANT
-    if analysis.factors_from == BY_COHERENCE and counts.uses_prior and is_significant:
+    if was_chosen and counts.uses_prior and is_significant:
         yield (
             f"The prior helped to choose the number of {noun}s, and the test of ω does not allow "
             "for that, so its p-value may be a little too small."

@@ -152,10 +152,10 @@ def _number(analysis: Estimates) -> Iterator[str]:
         )
     if (counts := analysis.factor_counts) and counts.table["coherence"].count():
         yield (
-            f"Solutions with up to {count(len(counts.table), noun)}, each rotated by promax from "
-            f"equamax, were compared by their coherence. {definition(counts, noun)}"
+            f"Solutions with up to {count(max(counts.solutions), noun)}, each rotated by promax "
+            f"from equamax, were compared by their coherence. {definition(counts, noun)}"
         )
-        unclear = ", as no division of the items was clear enough" * (counts.n_factors < 2)
+        unclear = ", as no division stood out from one general factor" * (counts.n_factors == 1)
         yield f"It suggested {count(counts.n_factors, noun)}{unclear}."
 
 

@@ -7,7 +7,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from ..core.errors import InputError
+from ..core.errors import InputError, warn
 from ..pipeline.settings import NO_ROTATION, Settings
 from .options import add_prior_options, add_setting, given_settings
 from .output import print_json
@@ -51,7 +51,6 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     from ..files.stored.loadings_file import phi_path
-    from ..files.study import read_instrument
     from ..report.ranking_table import ranking_text
     from ..scoring.scorer import rank
 
@@ -59,14 +58,14 @@ def run(args: argparse.Namespace) -> int:
     companions = {phi_path(Path(name)) for name in args.files if Path(name).name}
     files = [name for name in dict.fromkeys(args.files) if Path(name) not in companions]
     settings = Settings.of(**given_settings(args))
-    instrument = read_instrument(args.items, args.prior, settings)
+    instrument, correlations = _sources(args, settings)
     ranking = rank(
         files,
         instrument.prior,
         settings.h,
         key=instrument.key,
         by=args.by,
-        correlations=_correlations(args.correlations, instrument, settings),
+        correlations=correlations,
         phi=args.phi,
         orthogonal=args.orthogonal,
         blanks_as_zero=args.blanks_as_zero,
@@ -81,20 +80,29 @@ def run(args: argparse.Namespace) -> int:
     return 0 if every_file else 2
 
 
-def _correlations(
-    path: Path | None, instrument: Instrument, settings: Settings
-) -> Correlations | None:
-    from ..files.study import read_study
+def _sources(
+    args: argparse.Namespace, settings: Settings
+) -> tuple[Instrument, Correlations | None]:
+    """Read the items with their prior, and any responses or correlations."""
+    from ..files.study import read_instrument, read_study
     from ..files.surveys.doubts import warn_of_doubts
     from ..pipeline.fitting import correlations_of
+    from ..priors import from_correlation
 
-    if path is None:
+    if args.correlations is None:
         if given := [name for name in _FOR_RESPONSES if getattr(settings, name)]:
             raise InputError(
                 f"--{given[0]} is for the responses in --correlations. Give those too."
             )
-        return None
-    reading = replace(settings, encoder=None, centre=False, rotation=NO_ROTATION)
-    study = read_study(path, instrument.items, instrument.prior, reading)
+        return read_instrument(args.items, args.prior, settings), None
+    reading = replace(settings, rotation=NO_ROTATION)
+    study = read_study(args.correlations, args.items, args.prior, reading, allow_drafts=True)
     warn_of_doubts(study.doubts)
-    return correlations_of(study.table, settings, study.is_correlation)
+    instrument, correlations = (
+        study.instrument,
+        correlations_of(study.table, settings, study.is_correlation),
+    )
+    if instrument.prior is None:
+        warn("There are no item texts, so the absolute correlations stand in as the prior.")
+        instrument = replace(instrument, prior=from_correlation(correlations.matrix, absolute=True))
+    return instrument, correlations

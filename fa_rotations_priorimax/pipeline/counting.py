@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
 
@@ -23,7 +24,7 @@ from ..extraction.estimators import principal_components
 from ..priors import aligned
 from ..rotation.driver import rotate
 from ..scoring.coherence import Coherence, likeness
-from ..scoring.jackknife import margin
+from ..scoring.jackknife import standard_error
 from .settings import Settings
 
 ROTATION = "promax_equamax"
@@ -34,6 +35,8 @@ _PATIENCE = 4
 # number. A division is weak if its coherence times that root is below this.
 _WEAK_DIVISION = 1.7
 _ONE_FACTOR_FITS = 0.01
+# Factors whose mean correlation is this large share a general one.
+_GENERAL = 0.3
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -47,7 +50,8 @@ class FactorCounts:
     table : DataFrame
         By number of factors: the ``eigenvalue`` and its ``chance`` value, which parallel analysis
         compares; ``map`` and ``bic``, which are best where lowest; ``coherence``; and whether that
-        is ``tied`` with the highest. A value that is undefined or not valid is NaN.
+        is ``close`` to the highest, which means within one standard error. A value that is
+        undefined or not valid is NaN.
     solutions : dict
         The solution for each number, from the data alone and rotated by ``promax_equamax``.
     uses_prior : bool
@@ -88,53 +92,67 @@ class FactorCounts:
 
 
 def compare_counts(
-    correlations: Correlations, settings: Settings, prior: Any, found: Dimensions
+    correlations: Correlations, settings: Settings, prior: Any, found: Dimensions, taken: int = 0
 ) -> FactorCounts:
-    """Fit one factor, two, and so on, until the coherence has clearly passed its peak."""
+    """Fit one factor, two, and so on, until the coherence has clearly passed its peak.
+
+    The number that an analysis has ``taken`` is fitted too, but does not change the choice.
+    """
     matrix, items = correlations.matrix.to_numpy(), names_of(correlations.matrix.index, "the data")
     prior = None if prior is None else aligned(prior, items, len(matrix), "the data")
     alike, n_items = likeness(prior, matrix), len(matrix)
     suggested = max(found.parallel or 0, found.map or 0)
     identified = int((2 * n_items + 1 - np.sqrt(8 * n_items + 1)) / 2)
     most = min(max(min(n_items // _ITEMS_A_FACTOR + 1, identified), suggested), MAX_FACTORS)
-    solutions: dict[int, Solution] = {}
     scores: dict[int, Coherence] = {}
-    bics, best = {}, 1
-    with quiet(), progress_bar(None, "numbers of factors") as bar:
-        for count in range(1, most + 1):
-            if count > max(best + max(_PATIENCE, best // 2), suggested + 1):
-                break
-            try:
-                how: dict[str, Any] = {"method": settings.extraction, "preset": settings.preset}
-                solutions[count] = rotate(extract(correlations, count, **how), ROTATION)
-            except InputError:
-                if count == 1 and suggested:
-                    raise
-                break  # The correlations hold no more factors.
-            scores[count] = Coherence(solutions[count], alike)
-            if correlations.method != "polychoric":
-                bics[count] = model_fit(correlations, solutions[count]).bic
-            if best == 1 or scores[count].value > scores[best].value:
-                best = count
-            bar.update()
+    best = 0
 
-    numbers, size = pd.Index(list(solutions), int, name="n_factors"), len(solutions)
-    has_map = found.map is not None and size > 0
-    partials = average_partials(matrix, principal_components(matrix, size)) if has_map else ()
-    columns = {
-        "eigenvalue": found.eigenvalues[:size],
-        "chance": np.nan if found.chance is None else found.chance[:size],
-        "map": pd.Series(dict(enumerate(partials)), dtype=float),
-        "bic": pd.Series(bics, dtype=float),
-        "coherence": [score.value for score in scores.values()],
-        "tied": [_is_tied(score, scores[best]) for score in scores.values()],
-    }
-    if _is_noise(found) or not solutions:
+    def add(count: int) -> None:
+        unrotated = extract(correlations, count, method=settings.extraction, preset=settings.preset)
+        scores[count] = Coherence(rotate(unrotated, ROTATION), alike)
+
+    with quiet(), progress_bar(None, "numbers of factors") as bar:
+        try:
+            while len(scores) < min(most, max(best + max(_PATIENCE, best // 2), suggested + 1)):
+                add(count := len(scores) + 1)
+                best = count if best < 2 or scores[count].value > scores[best].value else best
+                bar.update()
+        except InputError:  # The correlations hold no more factors.
+            if not scores and suggested:
+                raise
+        if scores and taken > len(scores):
+            with suppress(InputError):
+                add(taken)
+        table = _table(correlations, found, scores, best)
+
+    # The first eigenvalue must be clearly above chance.
+    if found.parallel is not None and min(found.close_call or [found.parallel]) == 0:
         best = 0
-    elif best > 1 and _is_one_scale(correlations, found, best, scores[best].value):
+    elif best > 1 and _is_one_scale(correlations, found, scores[best]):
         best = 1
-    table = pd.DataFrame(columns, numbers)
+    solutions = {count: score.solution for count, score in scores.items()}
     return FactorCounts(best, table, solutions, prior is not None, found, correlations)
+
+
+def _table(
+    correlations: Correlations, found: Dimensions, scores: dict[int, Coherence], best: int
+) -> pd.DataFrame:
+    matrix, numbers = correlations.matrix.to_numpy(), pd.Index(list(scores), int, name="n_factors")
+    has_map, has_bic = found.map is not None and scores, correlations.method != "polychoric"
+    partials = (
+        average_partials(matrix, principal_components(matrix, max(scores))) if has_map else ()
+    )
+    columns = {
+        "eigenvalue": found.eigenvalues[numbers - 1],
+        "chance": np.nan if found.chance is None else found.chance[numbers - 1],
+        "map": pd.Series(dict(enumerate(partials)), dtype=float),
+        "bic": [
+            model_fit(correlations, s.solution).bic if has_bic else np.nan for s in scores.values()
+        ],
+        "coherence": [score.value for score in scores.values()],
+        "close": [_is_close(score, scores[best]) for score in scores.values()],
+    }
+    return pd.DataFrame(columns, numbers).astype({"close": bool})
 
 
 def chosen_count(counts: FactorCounts) -> int:
@@ -148,45 +166,55 @@ def chosen_count(counts: FactorCounts) -> int:
     return counts.n_factors
 
 
-def overreach(counts: FactorCounts, noun: str = "factor") -> str:
-    """Say that coherence proposes more factors than the data alone support, if it does."""
+def doubt(counts: FactorCounts, noun: str = "factor") -> str:
+    """Say that coherence proposes more factors than the data alone support, or only one."""
     found, n = counts.dimensions, counts.correlations.n_observations
-    by_map = found.parallel is None
-    name, supported = ("MAP", found.map) if by_map else ("parallel analysis", found.parallel)
-    if supported is None or counts.n_factors <= max(supported, 1):
+    caveat = (
+        "Coherence estimates how a questionnaire divides into scales, and is no test of "
+        "dimensionality"
+    )
+    if found.parallel is None:
+        unknown = "With no sample size" if n is None else "With only a polychoric matrix"
+        supported = counts.n_factors <= (found.map or 0)
+        return (
+            ""
+            if supported or not counts.n_factors
+            else (
+                f"{unknown}, there is no telling whether the data alone support as many {noun}s as "
+                f"the {counts.n_factors} that coherence proposes, or any at all. {caveat}, so give "
+                f"{spelled('n_observations') if n is None else 'the responses'} if you can."
+            )
+        )
+    if counts.n_factors == 1 < found.parallel:
+        return (
+            f"Coherence takes the items for one scale, but parallel analysis finds "
+            f"{found.parallel} {noun}s. {caveat}, so look at that solution too."
+        )
+    if counts.n_factors <= max(found.parallel, 1):
         return ""
     return (
         f"Coherence proposes {counts.n_factors} {noun}s, which is more than the data alone "
-        f"support: {name} finds {supported}{f' in these {n:,} respondents' if n else ''}. "
-        f"{'The items may be one scale. ' * (supported == 1)}Coherence estimates how a "
-        "questionnaire divides into scales, and is no test of dimensionality, so confirm the "
+        f"support: parallel analysis finds {found.parallel} in these {n:,} respondents. "
+        f"{'The items may be one scale. ' * (found.parallel == 1)}{caveat}, so confirm the "
         f"further {noun}s in new data."
     )
 
 
-def _is_tied(score: Coherence, best: Coherence) -> bool:
-    gap = margin(pd.Series(score.changes()), pd.Series(best.changes()))
-    return bool(score.value + gap >= best.value)
+def _is_close(score: Coherence, best: Coherence) -> bool:
+    return bool(best.value - score.value <= standard_error(score.changes() - best.changes()))
 
 
-def _is_noise(found: Dimensions) -> bool:
-    """Whether the first eigenvalue is not clearly above chance."""
-    if found.parallel is None:
-        return found.map == 0
-    return min(found.close_call or [found.parallel]) == 0
-
-
-def _is_one_scale(
-    correlations: Correlations, found: Dimensions, n_factors: int, coherence: float
-) -> bool:
+def _is_one_scale(correlations: Correlations, found: Dimensions, best: Coherence) -> bool:
     """Whether a classical criterion finds one factor, and nothing speaks clearly for more."""
     if all(count is None or count > 1 for count in (found.parallel, found.map)):
         return False
-    n_items, n = len(correlations.matrix), correlations.n_observations
-    is_weak = coherence * np.sqrt(n_items) < _WEAK_DIVISION
-    # A large sample shows every pair of items that are worded alike, and those are no scales.
-    finds_pairs = n_items < _ITEMS_A_FACTOR * n_factors and (n is None or n > SMALL_SAMPLE)
-    return bool(is_weak) or finds_pairs or _one_factor_fits(correlations)
+    (n_items, n_factors), phi = best.solution.pattern.shape, best.solution.phi
+    if best.value * np.sqrt(n_items) < _WEAK_DIVISION or _one_factor_fits(correlations):
+        return True
+    # Within one scale, a large sample shows every pair of items that are worded alike.
+    is_large = (correlations.n_observations or np.inf) > SMALL_SAMPLE
+    has_general = phi is not None and np.abs(pairs_of(np.asarray(phi))).mean() >= _GENERAL
+    return bool(is_large and has_general and n_items < _ITEMS_A_FACTOR * n_factors)
 
 
 def _one_factor_fits(correlations: Correlations) -> bool:

@@ -20,7 +20,7 @@ from ..rotation.driver import rotate
 from ..scoring.compare import align
 from ..scoring.scorer import score
 from ..scoring.targets import key_target
-from .counting import chosen_count, compare_counts, overreach
+from .counting import chosen_count, compare_counts, doubt
 from .settings import COHERENCE, NO_ROTATION, Settings
 
 AS_GIVEN = "as given"
@@ -112,7 +112,7 @@ def extracted(
     if n_factors == COHERENCE:
         counts = compare_counts(correlations, settings, prior, found or dimensions(correlations))
         n_factors, source = chosen_count(counts), BY_COHERENCE
-        if caution := overreach(counts):
+        if caution := doubt(counts):
             warn(caution)
     elif n_factors is None and key is not None:
         n_factors, source = key.nunique(), FROM_KEY

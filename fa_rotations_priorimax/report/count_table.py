@@ -29,10 +29,10 @@ def count_cells(counts: FactorCounts) -> pd.DataFrame:
 def count_remarks(counts: FactorCounts) -> list[str]:
     """Name, for each number of factors, the criteria that choose it."""
     remarks = []
-    for n_factors, is_tied in counts.table["tied"].items():
+    for n_factors, is_close in counts.table["close"].items():
         names = [name for name, choice in counts.choices.items() if choice == n_factors]
-        also = is_tied and counts.n_factors not in (0, 1, n_factors)
-        remarks.append(", ".join(names + ["(tied in coherence)"] * also))
+        also = is_close and counts.n_factors not in (0, 1, n_factors)
+        remarks.append(", ".join(names + ["(nearly as coherent)"] * also))
     return remarks
 
 
@@ -48,6 +48,6 @@ def count_legend(counts: FactorCounts) -> str:
         f"Coherence, here from {'the prior and ' * counts.uses_prior}the correlations, is best "
         "where highest. It estimates how the items divide into scales, and is no test of "
         "dimensionality.": divided,
-        "It finds no division clear enough to reject one scale.": divided and counts.n_factors == 1,
+        "Here no division stands out from one general factor.": divided and counts.n_factors == 1,
     }
     return " ".join(sentence for sentence, applies in sentences.items() if applies)

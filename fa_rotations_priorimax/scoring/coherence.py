@@ -37,6 +37,7 @@ class Coherence:
 
     Attributes
     ----------
+    solution : Solution
     value : float
         From −1 to 1. It is NaN for a single factor, which divides nothing.
 
@@ -49,7 +50,7 @@ class Coherence:
     """
 
     def __init__(self, solution: Solution, alike: Array) -> None:
-        self._solution, self._squares = solution, alike**2
+        self.solution, self._squares = solution, alike**2
         n_items, n_factors = solution.pattern.shape
         self._main = np.abs(solution.pattern).argmax(axis=1)
         self._sizes = np.bincount(self._main, minlength=n_factors)
@@ -72,7 +73,7 @@ class Coherence:
         A factor's coherence is over the pairs that hold one of its items, or two. Its least
         fitting item is the one that is least like its other items.
         """
-        loadings, rows = self._solution.to_frame(), []
+        loadings, rows = self.solution.to_frame(), []
         for factor, size in enumerate(self._sizes):
             own = np.flatnonzero(self._main == factor)
             n_inside, n_across = size * (size - 1) / 2, size * (len(self._main) - size)

@@ -41,7 +41,7 @@ def correlation_frame(given: Any, prior: pd.DataFrame) -> pd.DataFrame | None:
     if isinstance(given, pd.DataFrame) and names_of(prior.index, "the prior"):
         kept = _among(given.columns, prior.index)
         is_square = given.shape[0] == given.shape[1]
-        if kept.sum() == len(prior) and not (is_square and looks_like_correlations(given)):
+        if kept.sum() > 2 and not (is_square and looks_like_correlations(given)):
             given = given.loc[:, kept]
     return as_correlations(given).matrix
 

@@ -91,9 +91,14 @@ def margin(first: pd.Series, second: pd.Series) -> float:
     lacks changes nothing in it.
     """
     changes = first.sub(second, fill_value=0).to_numpy()
-    freedom = len(changes) - 1
-    error = np.sqrt(freedom * changes.var())
-    return float(stdtrit(freedom, (1 + CONFIDENCE) / 2) * error + _ROUNDING)
+    return float(
+        stdtrit(len(changes) - 1, (1 + CONFIDENCE) / 2) * standard_error(changes) + _ROUNDING
+    )
+
+
+def standard_error(changes: Array) -> float:
+    """Return the standard error of a statistic, from its changes without each item."""
+    return float(np.sqrt((len(changes) - 1) * changes.var()))
 
 
 def _rank_bins(values: Array, most: int) -> Array:

@@ -176,6 +176,11 @@ def rank(
         warn(f"Not scored: {failure}")
     _warn_if_unlike(scored, prior, by)
     _warn_if_circular(scored)
+    if by == "coherence" and (single := [n for n in scored if rows[n]["n_factors"] == 1]):
+        warn(
+            f"A single factor has no coherence, so the last place of {listing(single)} says "
+            "nothing against it. To ask whether the items are one scale, use parallel analysis."
+        )
     table = pd.DataFrame(list(rows.values()), index=pd.Index(list(rows), name="name"))
     table = table[list(rows[next(iter(scored))])].astype({"n_items": "Int64", "n_factors": "Int64"})
     # A single factor has no coherence, but goes before a solution that could not be scored.

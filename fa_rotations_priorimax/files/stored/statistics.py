@@ -67,5 +67,6 @@ def is_stamped(path: Path) -> bool:
     if not path.is_file():
         return False
     with path.open("rb") as file:
-        corner = file.readline(_CORNER_BYTES).decode("utf-8", "replace").partition(",")[0]
+        line = file.readline(_CORNER_BYTES).decode("utf-8-sig", "replace")
+    corner = line[1:].partition('",')[0] if line.startswith('"') else line.partition(",")[0]
     return Stamp.parse(corner, path) is not None

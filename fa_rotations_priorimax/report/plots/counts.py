@@ -56,9 +56,11 @@ def _draw(panel: Axes, counts: FactorCounts, column: str, name: str) -> None:
     if column == "eigenvalue" and table["chance"].count():
         panel.plot(table["chance"], "--", color="0.35", label="Random data")
         panel.legend(fontsize=8)
-    tied = values[table["tied"] & (table.index != choice)] if column == "coherence" else ()
-    if len(tied) and counts.n_factors > 1:
-        panel.plot(tied, "o", color=COLOURS[1], markersize=8, fillstyle="none", label="Tied")
+    close = values[table["close"] & (table.index != choice)] if column == "coherence" else ()
+    if len(close) and counts.n_factors > 1:
+        panel.plot(
+            close, "o", color=COLOURS[1], markersize=8, fillstyle="none", label="Nearly as high"
+        )
         panel.legend(fontsize=8)
     if choice:
         panel.axvline(choice, color=COLOURS[1], linestyle=":")
@@ -71,6 +73,6 @@ def _draw(panel: Axes, counts: FactorCounts, column: str, name: str) -> None:
     noun = counts.solutions[1].noun if counts.solutions else "factor"
     panel.set_title(f"{name[0].upper()}{name[1:]} {verdict}", fontsize=10)
     panel.set_xlabel(f"Number of {noun}s", fontsize=9)
-    panel.set_xlim(0.5, max(len(table), 1) + 0.5)
+    panel.set_xlim(0.5, max(table.index, default=1) + 0.5)
     panel.xaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
     panel.tick_params(labelsize=8)

@@ -10,7 +10,7 @@ from __future__ import annotations
 
 import textwrap
 import unicodedata
-from collections.abc import Iterable
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -20,11 +20,11 @@ from matplotlib.patches import Rectangle
 from ...analysis.factor_numbers import counts_of
 from ...analysis.findings import count
 from ...core.arrays import Array
-from ...core.errors import InputError
+from ...core.errors import InputError, listing
 from ...core.inputs import DataLike
 from ...pipeline.counting import FactorCounts
 from ...scoring.derived import score_weights
-from ..style import COLOURS, axes, shortened
+from ..style import COLOURS, axes, fonts_for, shortened
 
 _MOST_COLUMNS = 6
 _LEAST_ITEMS = 3
@@ -32,9 +32,16 @@ _LEAST_ITEMS = 3
 _BOX = (0.74, 0.86)
 _INCHES = (1.95, 0.7)
 _LETTERS, _LINES = 25, 3
+_LABEL: dict[str, Any] = {
+    "ha": "center",
+    "va": "center",
+    "size": 7.5,
+    "linespacing": 1.1,
+    "parse_math": False,
+}
 
 
-def splits(data: DataLike, ax: Axes | None = None, *, factors: Iterable[int] | None = None) -> Axes:
+def splits(data: DataLike, ax: Axes | None = None, *, factors: Sequence[int] | None = None) -> Axes:
     """Draw how the factors split as their number grows, each with its leading item.
 
     A line joins each factor to the one that it correlates with most, in the solution before and
@@ -44,7 +51,7 @@ def splits(data: DataLike, ax: Axes | None = None, *, factors: Iterable[int] | N
     ----------
     data : Analysis, result of `count_factors`, responses or correlations
     ax : Axes, optional
-    factors : iterable of int, optional
+    factors : sequence of int, optional
         The numbers of factors to show. The default is up to six, around those that were chosen.
 
     See Also
@@ -60,10 +67,12 @@ def splits(data: DataLike, ax: Axes | None = None, *, factors: Iterable[int] | N
     >>> _ = splits(counts, Figure().subplots(), factors=[2, 3, 4])
     """
     counts = counts_of(data)
-    levels = _levels(counts) if factors is None else sorted(set(np.ravel(list(factors)).tolist()))
+    if not counts.solutions:
+        raise InputError("These items do not correlate, so there is no factor to draw.")
+    levels = _levels(counts) if factors is None else np.unique(factors).tolist()
     if not levels or not set(levels) <= counts.solutions.keys():
         raise InputError(
-            f"The solutions that were compared have 1 to {len(counts.solutions)} factors, so "
+            f"The solutions that were compared have {listing(counts.solutions, 40)} factors, so "
             f"{levels} cannot be shown.",
             "factors",
         )
@@ -137,8 +146,10 @@ def _boxes(ax: Axes, x: int, heights: Array, counts: FactorCounts, level: int) -
         if is_thin:
             style |= {"facecolor": "white", "edgecolor": "0.45", "linestyle": "--"}
         ax.add_patch(Rectangle((x - width / 2, y - height / 2), width, height, **style))
-        label = f"{_wrapped(texts.get(item) or item)}\n({count(len(own), 'item')})"
-        ax.text(x, y, label, ha="center", va="center", size=7.5, linespacing=1.1, parse_math=False)
+        names = texts.get(item) or item, item, f"Item {loadings.index.get_loc(item) + 1}"
+        name, fonts = next((n, fonts) for n in names if (fonts := fonts_for(shortened(n, 100))))
+        label = f"{_wrapped(name)}\n({count(len(own), 'item')})"
+        ax.text(x, y, label, family=fonts, **_LABEL)
 
 
 def _wrapped(text: Any) -> str:
