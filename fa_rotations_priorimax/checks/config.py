@@ -34,6 +34,8 @@ KEYS: dict[str, type] = {
     **dict.fromkeys(_PATHS, str),
     **{option.key: option.kind for option in OPTIONS.values()},
     "tau_weight": float,
+    "entailment_model": str,
+    "translations": dict,
     **dict.fromkeys((*_READING_LOADINGS, "item_rules"), bool),
     "permutations": int,
     **dict.fromkeys(_RATES, float),
@@ -52,6 +54,7 @@ _KINDS = {
     float: "a number",
     bool: "true or false",
     list: "a list",
+    dict: 'a table of files, such as { de = "items.de.csv" }',
 }
 
 
@@ -122,12 +125,15 @@ def _scale(name: str, table: dict[str, Any], path: Path) -> Scale:
         raise InputError(f"{where}: name it with letters, digits, spaces, dots and hyphens.")
     given = {key: _checked(key, value, where) for key, value in table.items()}
     _check_together(given, where)
+    _check_wording_keys(given, where)
     given = {_SYNONYMS.get(key, key): value for key, value in given.items()}
     given["names_baseline"] = "baseline" in given
     given.setdefault("baseline", f"{name}.baseline.json")
     given |= {key: path.parent / given[key] for key in _PATHS if key in given}
-    if "encoder" in given and any((path.parent / given["encoder"]).glob("*.json")):  # A model.
-        given["encoder"] = str((path.parent / given["encoder"]).resolve())
+    given["translations"] = {k: path.parent / v for k, v in given.get("translations", {}).items()}
+    for key in given.keys() & {"encoder", "entailment_model"}:
+        if any((path.parent / given[key]).glob("*.json")):  # It is the folder of a model.
+            given[key] = str((path.parent / given[key]).resolve())
     limits = {key: given.pop(key) for key in RULES if key in given}
     chosen = {n: OPTIONS[n].value(given.pop(key)) for key, n in _SETTINGS.items() if key in given}
     try:
@@ -163,6 +169,14 @@ def _check_together(given: dict[str, Any], where: str) -> None:
             raise InputError(f"{where}: {key} must lie between 0 and 1, such as 0.05.")
 
 
+def _check_wording_keys(given: dict[str, Any], where: str) -> None:
+    for key in given.keys() & {"translations", "entailment_model"}:
+        if "items" not in given or not given[key]:
+            raise InputError(f"{where}: {key} needs items, the file of item texts, and a value.")
+    if "entailment_model" in given and given.get("item_rules") is False:
+        raise InputError(f"{where}: entailment_model is for the rules by item, which are off.")
+
+
 def _checked(key: str, value: Any, where: str) -> Any:
     _check_known(key, list(KEYS), f"{where}: unknown key")
     kind, word = KEYS[key], OPTIONS[_SETTINGS[key]].word if key in _SETTINGS else None
@@ -171,6 +185,8 @@ def _checked(key: str, value: Any, where: str) -> Any:
     if kind is list:
         value = value if isinstance(value, list) else [value]
         fits = all(type(code) in (int, float, str) for code in value)
+    elif kind is dict:
+        fits = isinstance(value, dict) and all(isinstance(file, str) for file in value.values())
     elif kind is float:
         fits = type(value) in (int, float) and math.isfinite(value)
         fits = fits and (key not in _SHARES or 0 <= value <= 1)

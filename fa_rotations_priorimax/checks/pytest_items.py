@@ -9,6 +9,7 @@ from typing import Any
 
 import pytest
 
+from ..core.errors import warn
 from . import config, reporting
 from .rules import context_of
 from .runner import judge
@@ -52,4 +53,6 @@ def _problem(context: Context, rule: str) -> str:
     except ValueError as error:
         return str(error)
     (outcome,) = result.outcomes
+    for warning in outcome.warnings:
+        warn(warning)
     return "" if outcome.passed else reporting.failure(outcome, result)

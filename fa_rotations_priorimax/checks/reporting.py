@@ -43,6 +43,7 @@ def text(results: Sequence[ScaleResult]) -> str:
         for outcome in result.outcomes:
             lines += [f"  {_verdict(outcome.passed)}  {printable(outcome.headline)}"]
             lines += [f"        {printable(detail)}" for detail in outcome.details]
+            lines += [f"  WARN  {printable(warning)}" for warning in outcome.warnings]
         lines += [f"  {line}" for line in remarks(result)]
     return "\n".join(lines)
 

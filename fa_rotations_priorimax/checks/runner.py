@@ -122,6 +122,8 @@ def check_scale(scale: Scale, n_jobs: int | None = None) -> ScaleResult:
         p, on_omega = _omega_test(context)
         drafts, on_drafts = _drafts(context)
     notes = [*context.measurement.notes, *on_omega, *on_drafts, *_advice(context)]
+    if scale.entailment_model and scale.baseline_version() < 2:
+        notes.append(f"The entailment model compares texts with a baseline, so run {UPDATE}.")
     return replace(result, p=p, drafts=drafts, notes=notes)
 
 

@@ -163,7 +163,10 @@ def _faults(source, then, rows, where, rng):
     item = rng.choice(items)
     other = source.foreign(item, rng)
     i, j, start = items.get_loc(item), items.get_loc(other), rng.integers(len(items) // 2)
-    noise, reversed_, swapped, shifted = (rows.copy() for _ in range(4))
+    noise, reversed_, swapped, shifted, recoded, partly = (rows.copy() for _ in range(6))
+    own, quarter = (source.items["scale"] == source.items["scale"][item]).to_numpy(), len(rows) // 4
+    recoded[:, own] *= -1
+    partly[:quarter, i] = 2 * rows[:, i].mean() - rows[:quarter, i]
     noise[:, i] = rng.permutation(rows[:, i])
     reversed_[:, i] *= -1
     swapped[:, [i, j]] = rows[:, [j, i]]
@@ -173,6 +176,12 @@ def _faults(source, then, rows, where, rng):
         ("reverse-coded column", reversed_, [item]),
         ("swapped columns", swapped, [item, other]),
         ("shifted columns", shifted, items[start:]),
+        (
+            "reverse-coded scale",
+            recoded,
+            items if source.items["scale"].nunique() == 2 else items[own],
+        ),
+        ("a quarter of a column reverse-coded", partly, [item]),
     ):
         yield Change(f"{kind}, {where}", then, source.results(answers), tuple(culprits))
     now = _with(source.results(rows), item, scale=source.items["scale"][other])

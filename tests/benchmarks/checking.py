@@ -2,14 +2,13 @@
 
 import warnings
 from pathlib import Path
-from types import SimpleNamespace
 
 import numpy as np
 import pandas as pd
 
 import fa_rotations_priorimax as fp
 from fa_rotations_priorimax.checks.config import PERMUTATIONS, Scale
-from fa_rotations_priorimax.checks.rules import BY_ITEM, RULES, apply_rule
+from fa_rotations_priorimax.checks.rules import BY_ITEM, RULES, apply_rule, context_of
 from fa_rotations_priorimax.checks.rules.wording_and_data import mantel_test
 from fa_rotations_priorimax.checks.state.comparison import compare
 
@@ -20,12 +19,16 @@ SETS = {"tuned on": False, "kept aside": True}
 SHUFFLES = 10
 
 
+def outcomes(change, rules=BY_ITEM, **keys):
+    """Return how some rules by item come out, for a scale with these keys."""
+    context = context_of(Scale("benchmark", Path("none"), **keys))
+    context.comparison = compare(change.then, change.now, context.scale)
+    return [apply_rule(name, context, RULES[name].default) for name in rules]
+
+
 def named(change):
     """Return the items that the default rules name."""
-    scale = Scale("benchmark", Path())
-    context = SimpleNamespace(scale=scale, comparison=compare(change.then, change.now, scale))
-    outcomes = [apply_rule(name, context, RULES[name].default) for name in BY_ITEM]
-    return {item for outcome in outcomes for item in outcome.items}
+    return {item for outcome in outcomes(change) for item in outcome.items}
 
 
 def shares(rows):

@@ -2,8 +2,9 @@
 
 Each item is regressed on the principal components of the other items, then and now. A Wald test
 compares the two sets of coefficients, and likelihood ratios look for three common faults with
-more power: noise, reverse coding, and a swap. The worst column is set aside before the rest are
-judged again, since it disturbs the components.
+more power: noise, reverse coding, and a swap. A one-sided test looks for an item that has
+weakened. The worst column is set aside before the rest are judged again, since it disturbs the
+components.
 """
 
 from __future__ import annotations
@@ -18,6 +19,10 @@ from .shifts import best_shift
 
 # A change of less than this in an item's correlation with any component is of no consequence.
 TRIVIAL = 0.1
+# An item has weakened if its correlation fell by the first of these, and surely by the second.
+WEAKER_BY, SURELY_WEAKER_BY = 0.15, 0.05
+# That test is a further chance of a false alarm, so it gets only this share of the level.
+WEAKENING_SHARE = 0.05
 ROWS_PER_COMPONENT = 10
 LEAST_ITEMS = 3
 # Skewed answers make correlations vary more than normal theory says, by up to this factor.
@@ -30,6 +35,7 @@ SWAPS_TRIED = 5
 MOST_ROUNDS = 25
 
 NOISE, REVERSED, SWAPPED, SHIFTED, CHANGED = "noise", "reversed", "swapped", "shifted", "changed"
+WEAKENED = "weakened"
 
 
 @dataclass(frozen=True, eq=False)
@@ -123,11 +129,15 @@ def _suspects(then: Sample, now: Sample, n_factors: int, level: float) -> list[F
     changed = beyond_trivial > spread * chdtri(k, level)
     known = (np.maximum(*ratios.values()) > enough) & (size > TRIVIAL)
 
+    drop, drop_error = _weakening(old, new, then.size / (then.size + now.size))
+    sure_drop = drop + np.sqrt(spread) * ndtri(WEAKENING_SHARE * level) * drop_error
+    weakened = (drop > WEAKER_BY) & (sure_drop > SURELY_WEAKER_BY)
+
     suspects = []
-    for i in np.flatnonzero(changed | known):
+    for i in np.flatnonzero(changed | known | weakened):
         kind = max(ratios, key=lambda name: ratios[name][i])
         fits = known[i] and wald[i] - ratios[kind][i] < chdtri(k, level)
-        suspects.append(Fault(kind if fits else CHANGED, (int(i),)))
+        suspects.append(Fault(kind if fits else WEAKENED if weakened[i] else CHANGED, (int(i),)))
     suspects += [
         Fault(SWAPPED, pair)
         for pair, ratio in _swaps(then, now, weights, old, new).items()
@@ -136,6 +146,15 @@ def _suspects(then: Sample, now: Sample, n_factors: int, level: float) -> list[F
         if size[list(pair)].mean() > (TRIVIAL / 2 if spread < 1 else TRIVIAL)
     ]
     return sorted(suspects, key=lambda one: -_explained(then, now, one))
+
+
+def _weakening(old: _Regressions, new: _Regressions, old_share: float) -> tuple[Array, Array]:
+    """Return how far each item's correlation with its best predictor fell, with the error."""
+    pooled = old_share * old.slopes + (1 - old_share) * new.slopes
+    direction = np.einsum("iab,ib->ia", (old.components + new.components) / 2, pooled)
+    direction /= np.sqrt(np.maximum((direction * pooled).sum(axis=1, keepdims=True), 1e-12))
+    variance = np.einsum("ia,iab,ib->i", direction, old.error + new.error, direction)
+    return (direction * (old.slopes - new.slopes)).sum(axis=1), np.sqrt(variance)
 
 
 def _regress(sample: Sample, weights: Array, left_out: Array) -> _Regressions:

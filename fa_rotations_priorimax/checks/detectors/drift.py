@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import re
 from dataclasses import dataclass
-from difflib import SequenceMatcher
 
 import numpy as np
 
@@ -17,8 +16,6 @@ UNRELATED_WORDS, LOW_CENTRED_COSINE = 0.2, 0.5
 TEXT_MARGIN_WEIGHT, WORD_COSINE_WEIGHT, LEAST_SUPPORT = 0.25, 0.5, 0.06
 # A text that is less like another is not said to have drifted towards it.
 MIN_TARGET_COSINE = 0.38
-# An edit distance in insertions and deletions: one wrong letter counts twice.
-MAX_TYPO_DISTANCE = 4
 
 
 @dataclass(frozen=True)
@@ -26,21 +23,6 @@ class Drift:
     """Where a text went: the place of the nearest old text, or None if it is like none."""
 
     towards: int | None
-
-
-def is_typo(old: str, new: str) -> bool:
-    """Tell whether two texts differ by no more than punctuation, case and a letter or two.
-
-    Examples
-    --------
-    >>> is_typo("I am talkative.", "i am talkatvie"), is_typo("I am talkative.", "I am tidy.")
-    (True, False)
-    """
-    first, second = (re.sub(r"[\W_]", "", name_identity(text)) for text in (old, new))
-    common = sum(m.size for m in SequenceMatcher(None, first, second, False).get_matching_blocks())
-    # In a script without an alphabet, a character is a word.
-    allowed = MAX_TYPO_DISTANCE if max(first + second, default="") < "\u2e80" else 0
-    return len(first) + len(second) - 2 * common <= min(allowed, common)
 
 
 def exchanged(old: str, new: str) -> tuple[str, str]:

@@ -52,8 +52,8 @@ def find_negation(old: str, new: str) -> str | None:
     True
     """
     before, after = words_of(old), words_of(new)
-    lost, gained = _differences(before, after)
-    opposed = _pair_off(before, after, lost, gained)
+    lost, gained = differences(before, after)
+    opposed = pair_off(before, after, lost, gained)
     old_side, new_side = _Side("lost", before, lost), _Side("gained", after, gained)
     unknown = len(old_side.unknown), len(new_side.unknown)
     known = sum(word.is_content for word in before) - unknown[0]
@@ -79,8 +79,8 @@ def unlisted_exchange(old: str, new: str) -> tuple[str, str] | None:
     ('tidy', 'grubby')
     """
     before, after = words_of(old), words_of(new)
-    lost, gained = _differences(before, after)
-    if _pair_off(before, after, lost, gained):
+    lost, gained = differences(before, after)
+    if pair_off(before, after, lost, gained):
         return None
     sides = [before[place] for place in lost], [after[place] for place in gained]
     changed = sides[0] + sides[1]
@@ -90,7 +90,7 @@ def unlisted_exchange(old: str, new: str) -> tuple[str, str] | None:
     return (first, second) if first and second else None
 
 
-def _differences(before: list[Word], after: list[Word]) -> tuple[list[int], list[int]]:
+def differences(before: list[Word], after: list[Word]) -> tuple[list[int], list[int]]:
     """Return the places of the words that only one text has. A word that moved is in both."""
     stems = [word.stem for word in before], [word.stem for word in after]
     lost: list[int] = []
@@ -107,7 +107,7 @@ def _differences(before: list[Word], after: list[Word]) -> tuple[list[int], list
     return lost, gained
 
 
-def _pair_off(
+def pair_off(
     before: list[Word], after: list[Word], lost: list[int], gained: list[int]
 ) -> str | None:
     """Take synonyms and then opposites out of the differences, and name the first opposites."""

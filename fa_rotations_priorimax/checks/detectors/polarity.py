@@ -34,10 +34,14 @@ def seem_opposite(pairs: Sequence[tuple[str, str]]) -> list[bool]:
         return []
     poles, words = _embedded(contrasts()), _embedded(pairs)
     axes = unit_length(poles[:, 0] - poles[:, 1])
-    # What all single words share would put any two of them on the same side.
-    typical = _embedded([(one.split()[0], other.split()[0]) for one, other in contrasts()])
-    places = unit_length((words - typical.mean(axis=(0, 1))) @ axes.T)
+    places = unit_length((words - typical_word()) @ axes.T)
     return [bool(first @ second < LEAST_AGREEMENT) for first, second in places]
+
+
+def typical_word() -> Array:
+    """Return what the embeddings of single words share, which makes any two of them look alike."""
+    words = [(one.split()[0], other.split()[0]) for one, other in contrasts()]
+    return _embedded(words).mean(axis=(0, 1))
 
 
 def _embedded(pairs: Sequence[tuple[str, str]]) -> Array:

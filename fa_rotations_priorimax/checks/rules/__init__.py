@@ -21,6 +21,7 @@ from . import (
     negated_items,
     omega,
     rekeyed_items,
+    translations,
     unseen_rewording,
     wording_and_data,
 )
@@ -34,6 +35,7 @@ RULES = {
         negated_items.max_negated_items,
         rekeyed_items.max_rekeyed_items,
         broken_columns.max_broken_columns,
+        translations.max_mistranslated_items,
         wording_and_data.max_wording_p,
         internal_consistency.min_reliability,
         internal_consistency.min_loading,
@@ -65,6 +67,8 @@ class Outcome:
         The items most responsible for a failure, worst first; empty for a pass.
     details : list of str
         For a failure, what is wrong with each item and what to do about it.
+    warnings : list of str
+        What deserves a look, but fails nothing.
     """
 
     rule: str
@@ -74,6 +78,7 @@ class Outcome:
     finding: str
     items: list[str]
     details: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
 
     @property
     def headline(self) -> str:
@@ -84,8 +89,8 @@ class Outcome:
 
     @property
     def message(self) -> str:
-        """The headline and the details."""
-        return " ".join([self.headline, *self.details])
+        """The headline, the details and the warnings."""
+        return " ".join([self.headline, *self.details, *(f"Warning: {w}" for w in self.warnings)])
 
 
 def outcome_of(name: str, finding: Finding, limit: float) -> Outcome:
@@ -95,7 +100,8 @@ def outcome_of(name: str, finding: Finding, limit: float) -> Outcome:
     passed = bool(within or not finding.judged)
     items = [] if passed else [str(item) for item in finding.worst_items()]
     details = [] if passed else list(finding.details)
-    return Outcome(name, passed, float(finding.value), limit, finding.words, items, details)
+    value, warnings = float(finding.value), list(finding.warnings)
+    return Outcome(name, passed, value, limit, finding.words, items, details, warnings)
 
 
 def apply_rule(name: str, context: Context, limit: float) -> Outcome:
@@ -116,7 +122,9 @@ def in_force(scale: ScaleSpec) -> dict[str, float]:
     limits, version, item_rules = scale.limits, scale.baseline_version(), scale.item_rules
     own = any(RULES[name].replaces_defaults for name in limits)
     by_item = version >= 2 and not own if item_rules is None else item_rules
+    has_model = version >= 2 and bool(scale.entailment_model)
     situations = {
+        Default.ALWAYS: True,
         Default.WITHOUT_BASELINE: not own and not by_item and version != 1,
         Default.BY_ITEM: by_item,
         Default.VERSION_1: version == 1 and not own,
@@ -126,7 +134,8 @@ def in_force(scale: ScaleSpec) -> dict[str, float]:
     defaults = {
         name: rule.default
         for name, rule in RULES.items()
-        if rule.default is not None and rule.when and situations[rule.when]
+        if rule.default is not None and rule.when
+        if situations[rule.when] or (has_model and rule.reads_wording)
         if all(getattr(scale, key) for key in rule.needs)
     }
     chosen = {**defaults, **limits}

@@ -6,6 +6,8 @@ from dataclasses import replace
 
 import numpy as np
 
+from ...core.arrays import Array
+from ...core.errors import listing
 from ..detectors.column_faults import (
     CHANGED,
     LEAST_ITEMS,
@@ -13,10 +15,13 @@ from ..detectors.column_faults import (
     REVERSED,
     SHIFTED,
     SWAPPED,
+    WEAKENED,
     Sample,
     find_faults,
 )
+from ..detectors.recoded_scales import recoded_scales
 from ..state.baseline import UPDATE, Baseline
+from ..state.comparison import Comparison
 from ..state.context import Context
 from .declaration import (
     Finding,
@@ -36,6 +41,9 @@ _MESSAGES = {
     "See that each heading stands over its own answers.",
     SHIFTED: "The columns from {0} to {last} correlate as their neighbours did: they look "
     "shifted. Look for a heading or a column too many or too few.",
+    WEAKENED: "{0} correlates much less with the other items than it did: some of its rows may be "
+    "miscoded. Look for a batch of answers that was reversed, shifted or coded otherwise; if there "
+    f"is none, run {UPDATE}.",
     CHANGED: "{0} correlates differently with the other items, by more than sampling error "
     f"explains. See that its column holds the right answers; if it does, run {UPDATE}.",
 }
@@ -47,6 +55,7 @@ def max_broken_columns(context: Context) -> Finding:
     change = context.comparison
     names = [name for name in change.now.correlations if name in change.then.items]
     then, now = (sample_of(side, names) for side in (change.then, change.now))
+    now, faults = _with_scales_turned_back(change, names, then, now)
     # An item that is scored in the other direction may come with its old answers or with new ones.
     signs = np.ones(len(names))
     for place in map(names.index, change.reverse_changed):
@@ -54,7 +63,6 @@ def max_broken_columns(context: Context) -> Finding:
         signs[place] = -1 if agreement < 0 else 1
     now = replace(now, matrix=now.matrix * np.outer(signs, signs))
 
-    faults: dict[str, str] = {}
     factors = change.then.settings["factors"]
     for fault in find_faults(then, now, factors, change.false_alarm_rate):
         items = [names[place] for place in fault.items]
@@ -65,6 +73,42 @@ def max_broken_columns(context: Context) -> Finding:
     elif not (change.then.sample_size and change.now.sample_size):
         remark = f" (assuming {ASSUMED_SIZE} respondents, for want of a sample_size)"
     return counted(faults, "column has changed", "columns have changed", remark)
+
+
+def _with_scales_turned_back(
+    change: Comparison, names: list[str], then: Sample, now: Sample
+) -> tuple[Sample, dict[str, str]]:
+    """Undo the recoding of whole scales. It is a fault unless their marks were changed with it."""
+    labels = change.then.groups(names)
+    titles = list(dict.fromkeys(labels))
+    scales = [labels == title for title in titles]
+    turned = np.zeros(len(names), bool)
+    for place in recoded_scales(then, now, scales, change.false_alarm_rate):
+        turned |= scales[place]
+    signs = np.where(turned, -1, 1)
+    now = replace(now, matrix=now.matrix * np.outer(signs, signs))
+
+    is_marked = np.isin(names, change.reverse_changed)
+    declared = np.any([own & (is_marked[own].mean() > 0.5) for own in scales], axis=0)
+    # Correlations cannot tell recoded scales from all the others.
+    sides = sorted((turned & ~declared, ~turned & ~declared), key=np.sum)
+    if not sides[0].any():
+        return now, {}
+    items = [name for name, is_own in zip(names, sides[0], strict=True) if is_own]
+    first, second = (_named(labels[side], names, side) for side in sides)
+    sentence = (
+        f"The answers to {first} now correlate the other way round with the rest, so all of those "
+        f"columns look reverse-coded, or else all those of {second}. The scores would mean the "
+        "opposite. Undo that, or change the marks in the items file's column 'reverse'."
+    )
+    return now, dict.fromkeys(items, sentence)
+
+
+def _named(labels: Array, names: list[str], chosen: Array) -> str:
+    scales = list(dict.fromkeys(labels))
+    if any(scale.startswith(" ") for scale in scales):  # A factor stands in for a scale.
+        return listing(np.array(names)[chosen])
+    return f"the scale{'s' * (len(scales) > 1)} {listing(scales)}"
 
 
 def sample_of(results: Baseline, names: list[str]) -> Sample:

@@ -19,6 +19,7 @@ MOST_NAMED = 5
 class Default(Enum):
     """The situations in which a rule is in force without being asked for."""
 
+    ALWAYS = auto()
     WITHOUT_BASELINE = auto()
     BY_ITEM = auto()  # There is a version 2 baseline.
     VERSION_1 = auto()  # There is a version 1 baseline, and the scale has no rules of its own.
@@ -41,6 +42,8 @@ class Finding:
         For a failure: what is wrong with each item, and what to do.
     judged : bool
         False if the value cannot decide anything, so that the rule passes.
+    warnings : sequence of str
+        What deserves a look, but fails nothing.
     """
 
     value: float
@@ -48,6 +51,7 @@ class Finding:
     worst_items: Callable[[], Iterable[object]] = tuple
     details: Sequence[str] = ()
     judged: bool = True
+    warnings: Sequence[str] = ()
 
 
 @dataclass(frozen=True)
@@ -69,6 +73,8 @@ class Rule:
         The oldest version of a baseline that will do; 0 if it needs none.
     replaces_defaults : bool
         Whether a scale that sets it has rules of its own, in place of the defaults.
+    reads_wording : bool
+        Whether it uses an entailment model, so that naming one turns it on.
     """
 
     name: str
@@ -80,6 +86,7 @@ class Rule:
     kind: type | None = float
     baseline: int = 0
     replaces_defaults: bool = False
+    reads_wording: bool = False
 
 
 def rule(
@@ -89,9 +96,9 @@ def rule(
     return partial(Rule, name, direction, **fields)
 
 
-def item_rule(name: str) -> Callable[[Callable[[Context], Finding]], Rule]:
+def item_rule(name: str, **fields: Any) -> Callable[[Callable[[Context], Finding]], Rule]:
     """Declare a rule by item: it counts faulty items, and allows none once there is a baseline."""
-    return rule(name, AT_MOST, default=0, when=Default.BY_ITEM, kind=int, baseline=2)
+    return rule(name, AT_MOST, default=0, when=Default.BY_ITEM, kind=int, baseline=2, **fields)
 
 
 def counted(faults: Mapping[str, str], one: str, several: str, remark: str = "") -> Finding:

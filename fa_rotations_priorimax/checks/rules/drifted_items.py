@@ -2,45 +2,118 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 
-from ...core.arrays import Array
 from ...core.labels import name_identity
 from ...priors.texts import embed
-from ..detectors.drift import drift, exchanged, is_typo
-from ..state.baseline import UPDATE, Baseline
+from ..detectors.drift import drift, exchanged
+from ..detectors.roles import swapped_roles
+from ..detectors.spelling import ENGLISH, LANGUAGES, without_typos
+from ..detectors.substitution import changes_meaning, find_substitution
+from ..state.baseline import UPDATE
 from ..state.comparison import Comparison
 from ..state.context import Context
-from .declaration import (
-    Finding,
-    counted,
-    item_rule,
-)
+from ..state.rewordings import Rewordings
+from .declaration import Finding, counted, item_rule
+from .negated_items import opposites
 
 
-@item_rule("max_drifted_items")
+@item_rule("max_drifted_items", reads_wording=True)
 def max_drifted_items(context: Context) -> Finding:
     """Reworded items that now mean something else."""
-    change, remark = context.comparison, ""
-    old, new = change.then.items, change.now.items
-    edited = [n for n in change.reworded if not is_typo(str(old[n].text), str(new[n].text))]
-    owners = {name_identity(item.text): name for name, item in old.items()}
+    rewordings, change, remark = context.rewordings, context.comparison, ""
     try:
-        reasons = _drifts(change, edited) if edited else {}
+        drifted = _drifts(change, list(rewordings.edits)) if rewordings.edits else {}
     except ValueError as error:
         if not context.scale.prior:
             raise
-        reasons, remark = {}, f" (rewordings could not be judged: {error})"
-    for name in edited:
-        if owner := owners.get(name_identity(new[name].text)):
-            reasons[name] = f"is the wording that {owner} had"
+        drifted, remark = {}, f" (rewordings could not be judged: {error})"
+    # An item that the rule on opposites names is not named here as well for the same words.
+    negated = opposites(rewordings)[0]
+    edits = {name: edit for name, edit in rewordings.undeclared.items() if name not in negated}
+    replaced, misspelled = _substitutions(edits, rewordings.language)
+    suspected = replaced | drifted
+    read = {name: why for name, why in _by_model(rewordings).items() if name not in negated}
+    # A model overlooks swapped roles and look-alike words, so it cannot excuse those.
+    reasons = read | {n: why for n, why in suspected.items() if not rewordings.is_excused(n)}
+    reasons = misspelled | reasons | _swaps(edits, rewordings.language) | _borrowed(rewordings)
     faults = {
-        name: f'{name} once read "{old[name].text}" and now reads "{new[name].text}", which '
-        f"{reason}. Restore its meaning, or collect new answers and run {UPDATE}."
-        for name, reason in reasons.items()
+        name: f"{rewordings.quoted(name)}, which {reasons[name]}. Restore its meaning, or collect "
+        f"new answers and run {UPDATE}."
+        for name in rewordings.edits
+        if name in reasons
     }
-    return counted(faults, "item means something else", "items mean something else", remark)
+    finding = counted(faults, "item means something else", "items mean something else", remark)
+    failed = {*faults, *(name for name in negated if not rewordings.is_excused(name))}
+    return replace(finding, warnings=_doubts(rewordings, {*suspected, *negated}, failed))
+
+
+def _substitutions(
+    edits: dict[str, tuple[str, str]], language: str
+) -> tuple[dict[str, str], dict[str, str]]:
+    """Name the words that were replaced by unlike ones: most, and then those that look alike."""
+    found = {
+        name: words
+        for name, (old, new) in edits.items()
+        if (words := find_substitution(old, new))
+        if find_substitution(old, without_typos(old, new, language))
+        if language == ENGLISH or (words.looks_alike and language in LANGUAGES)
+    }
+    reasons: tuple[dict[str, str], dict[str, str]] = {}, {}
+    for (name, words), differs in zip(
+        found.items(), changes_meaning(list(found.values())), strict=True
+    ):
+        if differs:
+            reason = f'seems to ask something else, as "{words.lost}" became "{words.gained}"'
+            reasons[words.looks_alike][name] = reason
+    return reasons
+
+
+def _swaps(edits: dict[str, tuple[str, str]], language: str) -> dict[str, str]:
+    return {
+        name: 'swaps the roles of "{}" and "{}"'.format(*parties)
+        for name, edit in edits.items()
+        if language == ENGLISH and (parties := swapped_roles(*edit))
+    }
+
+
+def _borrowed(rewordings: Rewordings) -> dict[str, str]:
+    owners = {name_identity(item.text): name for name, item in rewordings.change.then.items.items()}
+    return {
+        name: f"is the wording that {owner} had"
+        for name, (_, new) in rewordings.edits.items()
+        if (owner := owners.get(name_identity(new)))
+    }
+
+
+def _by_model(rewordings: Rewordings) -> dict[str, str]:
+    return {
+        name: f"contradicts the old text, with a probability of {reading.contradiction:.2f}"
+        if reading.contradicts
+        else "neither follows from the old text nor implies it"
+        for name, reading in rewordings.readings.items()
+        if reading.contradicts or reading.is_unrelated
+    }
+
+
+def _doubts(rewordings: Rewordings, suspected: set[str], failed: set[str]) -> list[str]:
+    """Say which of the edits that passed deserve a look, and what could not be read."""
+    if rewordings.edits and rewordings.language != ENGLISH:
+        unused = " The entailment model was not used." * bool(rewordings.entailment_model)
+        return [
+            f"The texts are not in English (their language's code seems to be "
+            f"'{rewordings.language}'), so negations, swapped roles and most single words were not "
+            f"checked.{unused} Read the rewordings yourself."
+        ]
+    return [
+        f"{rewordings.quoted(name)}, which may not say quite the same. Read the two side by side."
+        for name, reading in rewordings.readings.items()
+        if name not in failed
+        and (reading.is_doubtful or (name in suspected and not reading.is_same))
+    ]
 
 
 def _drifts(change: Comparison, edited: list[str]) -> dict[str, str]:
@@ -50,7 +123,7 @@ def _drifts(change: Comparison, edited: list[str]) -> dict[str, str]:
     parts = [part for name, text in texts.items() for part in (text, *exchanged(old[name], text))]
     new = pd.Series(parts, np.repeat(edited, 3))
     before, after = np.split(embed(pd.concat([old, new]), change.encoder), [len(old)])
-    scales, reasons = _scales(change.then, list(old.index)), {}
+    scales, reasons = change.then.groups(list(old.index)), {}
     for name, edit in zip(edited, np.split(after, len(edited)), strict=True):
         found = drift(edit, before, old.index.get_loc(name), scales)
         if found and found.towards is None:
@@ -61,9 +134,3 @@ def _drifts(change: Comparison, edited: list[str]) -> dict[str, str]:
             where = f"the scale {scale}" if scale else "another factor"
             reasons[name] = f'has drifted towards {where}, as in {nearest} ("{old[nearest]}")'
     return reasons
-
-
-def _scales(baseline: Baseline, names: list[str]) -> Array:
-    """Return each item's scale or, if it has none, the factor of its largest loading."""
-    items = [baseline.items[name] for name in names]
-    return np.array([item.scale or f" {np.abs(item.loadings).argmax()}" for item in items])

@@ -6,8 +6,6 @@ import numpy as np
 from scipy.special import ndtri
 
 from ...core.arrays import Array
-from ..detectors.drift import is_typo
-from ..detectors.negation import find_negation
 from ..state.baseline import UPDATE
 from ..state.comparison import Comparison
 from ..state.context import Context
@@ -24,7 +22,9 @@ def max_rekeyed_items(context: Context) -> Finding:
     """Items whose scale or scoring direction was changed against their data."""
     change = context.comparison
     # With new wording, the answers at hand may still be those to the old.
-    reverse_changed = [name for name in change.reverse_changed if not _was_rewritten(change, name)]
+    reverse_changed = [
+        name for name in change.reverse_changed if name not in context.rewordings.edits
+    ]
     # Only edited items are tested, so they alone share the chance of a false alarm.
     n_tests = max(len(reverse_changed) + len(change.moved), 1)
     limit = max(-ndtri(context.scale.key_false_alarm_rate / n_tests), 0)
@@ -34,11 +34,6 @@ def max_rekeyed_items(context: Context) -> Finding:
     return counted(
         faults, "item was rekeyed against its data", "items were rekeyed against their data"
     )
-
-
-def _was_rewritten(change: Comparison, name: str) -> bool:
-    old, new = (str(side.items[name].text) for side in (change.then, change.now))
-    return name in change.reworded and bool(find_negation(old, new) or not is_typo(old, new))
 
 
 def _wrong_scale(change: Comparison, name: str, limit: float) -> str | None:

@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from ...core.arrays import Array
 from ...core.errors import InputError
 from ...core.labels import name_identity, normal_text
 from ...files.surveys.stems import split_stems
@@ -71,6 +72,11 @@ class Baseline:
     def loadings(self) -> pd.DataFrame:
         """Return the loadings by item."""
         return pd.DataFrame([item.loadings for item in self.items.values()], list(self.items))
+
+    def groups(self, names: list[str]) -> Array:
+        """Return each item's scale or, if it has none, a space and its main factor's number."""
+        items = [self.items[name] for name in names]
+        return np.array([item.scale or f" {np.abs(item.loadings).argmax()}" for item in items])
 
     def as_typed(self) -> dict[str, str]:
         """Map each text, as the readers give it today, to its spelling in a version 1 baseline.

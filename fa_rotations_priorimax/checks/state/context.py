@@ -17,6 +17,7 @@ from ...priors.encoders.records import EncoderRecord
 from .baseline import UPDATE, Baseline, as_spelled_today, read_baseline, reworded
 from .comparison import Comparison, compare
 from .measure import Measurement, measure
+from .rewordings import Rewordings
 from .scale_spec import PERMUTATIONS, ScaleSpec
 from .snapshot import snapshot
 
@@ -92,6 +93,10 @@ class Context:
     @cached_property
     def comparison(self) -> Comparison:
         return compare(self.baseline, self.today, self.scale)
+
+    @cached_property
+    def rewordings(self) -> Rewordings:
+        return Rewordings(self.comparison, self.scale.entailment_model)
 
     @property
     def permutations(self) -> int:

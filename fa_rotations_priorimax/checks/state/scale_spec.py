@@ -36,6 +36,8 @@ class ScaleSpec:
     key_false_alarm_rate: float = 0.2
     names_baseline: bool = False
     file_name: str = "scale.toml"
+    entailment_model: str | None = None
+    translations: Mapping[str, Path] = field(default_factory=dict)
 
     def baseline_version(self) -> int:
         """Return the version of the baseline that the scale has or names; 0 if there is none."""

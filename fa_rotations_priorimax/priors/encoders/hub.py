@@ -116,11 +116,11 @@ def _download(model: PinnedModel, files: Sequence[PinnedFile]) -> None:
                 remnant.unlink(missing_ok=True)
 
 
-def announce(repository: str, size: str | None = None) -> None:
+def announce(repository: str, size: str | None = None, kind: str = "encoder") -> None:
     """Say on standard error what is about to be downloaded."""
     if sys.stderr is not None:
         print(
-            f"Downloading the encoder {repository}{f' ({size})' * bool(size)} from Hugging Face "
+            f"Downloading the {kind} {repository}{f' ({size})' * bool(size)} from Hugging Face "
             f"to {home()}. This happens once, and no item text is sent.",
             file=sys.stderr,
             flush=True,

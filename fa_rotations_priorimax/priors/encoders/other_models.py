@@ -119,7 +119,7 @@ def _loaded(name: str, identity: str | None) -> Any:
     found, local = model_folders.located(name), model_folders.is_local(name)
     if local or (found and model_folders.is_whole(found[1])):
         try:
-            with _without_progress_bars():
+            with without_progress_bars():
                 return SentenceTransformer(os.path.expanduser(name), local_files_only=True)
         except Exception:  # What a missing file raises depends on the file.
             if local:
@@ -154,7 +154,7 @@ def _download_again(repository: str, folder: Path) -> None:
 
 
 @contextmanager
-def _without_progress_bars() -> Iterator[None]:
+def without_progress_bars() -> Iterator[None]:
     """Stop transformers from drawing a bar, even into a log, as it loads local weights."""
     settings = require("transformers.utils.logging", "sentence-transformers")
     enabled = settings.is_progress_bar_enabled()
