@@ -56,6 +56,7 @@ def reworded(name, text, reverse=False, texts=TEXTS, **keys):
         ("tired", "I feel wired.", '"tired" became "wired"'),
         ("party", "I enjoy pasties.", '"parties" became "pasties"'),
         ("trust", "My friends trust me.", "swaps the roles"),
+        ("trust", "I dont trust my friends.", "is the opposite"),
     ],
 )
 def test_a_change_of_meaning_needs_no_extra(name, text, words):
@@ -69,7 +70,7 @@ def test_a_change_of_meaning_needs_no_extra(name, text, words):
     [
         ("tired", "I feel tierd"),
         ("tired", "I feel exhausted."),
-        ("bills", "I pay my bills punctually."),
+        ("bills", "I pay my bills promptly."),
         ("trust", "My friends are trusted by me."),
     ],
 )
@@ -89,6 +90,7 @@ def test_the_same_meaning_passes(name, text):
         ("I worry about money.", "Money worries me.", False),
         ("I am interested in art.", "Art interests me.", False),
         ("When it rains, I stay at home.", "I stay at home when it rains.", False),
+        ("I enjoy books, films, music.", "I enjoy music, films, books.", False),
         ("I read books and watch films.", "I watch films and read books.", False),
     ],
 )
@@ -105,6 +107,8 @@ def test_roles(old, new, swapped):
         ("I like my text book", "I like my textbook", "en", True),
         ("I am sad", "I am mad", "en", False),
         ("I sleep 7 hours", "I sleep 9 hours", "en", False),
+        ("I sleep > 8 hours", "I sleep < 8 hours", "en", False),
+        ("I am organised", "I am disorganised", "en", False),
         ("Ich bin müde", "Ich bin müdde", "de", True),
         ("Ich mag mein Haus", "Ich mag meine Maus", "de", False),
         ("我喜欢聚会", "我不喜欢聚会", "zh", False),
@@ -241,7 +245,9 @@ def columns(old, new, marked=()):
     return outcomes(results(old, ()), results(new, marked), ["max_broken_columns"])[0]
 
 
-@pytest.mark.parametrize(("n_scales", "recoded"), [(2, [0]), (3, [1]), (5, [0, 3]), (8, [7])])
+@pytest.mark.parametrize(
+    ("n_scales", "recoded"), [(2, [0]), (3, [1]), (4, [0, 1]), (5, [0, 3]), (8, [7])]
+)
 def test_a_whole_scale_that_was_recoded(n_scales, recoded):
     old, new = (ratings((6,) * n_scales, 500, seed=seed) for seed in (0, 1))
     assert columns(old, new).passed
@@ -249,8 +255,9 @@ def test_a_whole_scale_that_was_recoded(n_scales, recoded):
     new[names] = 6 - new[names]
     outcome = columns(old, new)
     assert all(f"scale{k + 1}" in outcome.message for k in recoded)
-    assert outcome.items == names or n_scales == 2
+    assert outcome.items == names or n_scales == 2 * len(recoded)
     assert columns(old, new, marked=names).passed
+    assert columns(old, new, marked=names[1:]).items == names[:1]
 
 
 @pytest.mark.parametrize("seed", range(5))

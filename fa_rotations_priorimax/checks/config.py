@@ -132,7 +132,8 @@ def _scale(name: str, table: dict[str, Any], path: Path) -> Scale:
     given |= {key: path.parent / given[key] for key in _PATHS if key in given}
     given["translations"] = {k: path.parent / v for k, v in given.get("translations", {}).items()}
     for key in given.keys() & {"encoder", "entailment_model"}:
-        if any((path.parent / given[key]).glob("*.json")):  # It is the folder of a model.
+        is_folder = any((path.parent / given[key]).glob("*.json"))
+        if is_folder or (key == "entailment_model" and given[key].startswith(".")):
             given[key] = str((path.parent / given[key]).resolve())
     limits = {key: given.pop(key) for key in RULES if key in given}
     chosen = {n: OPTIONS[n].value(given.pop(key)) for key, n in _SETTINGS.items() if key in given}

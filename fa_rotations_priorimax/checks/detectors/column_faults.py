@@ -19,8 +19,8 @@ from .shifts import best_shift
 
 # A change of less than this in an item's correlation with any component is of no consequence.
 TRIVIAL = 0.1
-# An item has weakened if its correlation fell by the first of these, and surely by the second.
-WEAKER_BY, SURELY_WEAKER_BY = 0.15, 0.05
+# An item has weakened if its correlation fell by this much, and by more than chance.
+WEAKER_BY = 0.15
 # That test is a further chance of a false alarm, so it gets only this share of the level.
 WEAKENING_SHARE = 0.05
 ROWS_PER_COMPONENT = 10
@@ -130,8 +130,8 @@ def _suspects(then: Sample, now: Sample, n_factors: int, level: float) -> list[F
     known = (np.maximum(*ratios.values()) > enough) & (size > TRIVIAL)
 
     drop, drop_error = _weakening(old, new, then.size / (then.size + now.size))
-    sure_drop = drop + np.sqrt(spread) * ndtri(WEAKENING_SHARE * level) * drop_error
-    weakened = (drop > WEAKER_BY) & (sure_drop > SURELY_WEAKER_BY)
+    by_chance = -np.sqrt(spread) * ndtri(WEAKENING_SHARE * level) * drop_error
+    weakened = drop > np.maximum(by_chance, WEAKER_BY)
 
     suspects = []
     for i in np.flatnonzero(changed | known | weakened):

@@ -47,6 +47,9 @@ def mismatches(sources: pd.Series, translations: pd.Series) -> dict[int, Mismatc
     paired, nearest = best_pairing(cosines)[1], cosines.argmax(axis=1)
     matched = cosines[places, paired]
     is_moved = (matched - own > CLEAR_LEAD) & (matched > LEAST_MATCH)
+    is_moved &= sources.str.contains(r"\w\s+\w|[\u2e80-\uffff]{4}").to_numpy(
+        bool
+    )  # One word is too vague.
     # In a swap or a shift, a text has moved to where another has moved from, or the reverse.
     is_swapped = is_moved & (is_moved[paired] | np.isin(places, paired[is_moved]))
 

@@ -80,7 +80,7 @@ def _folder(model: str) -> Path:
     if found and model_folders.is_whole(found[1]) and all(map(Path.is_file, _files(found[1]))):
         return found[1]
     if os.path.isabs(model) or model_folders.is_local(model):
-        raise _unavailable(model, "the folder does not hold a whole model")
+        raise _unavailable(model, "there is no whole model in such a folder")
     require("transformers", "sentence-transformers")  # Before a long download.
     from huggingface_hub import snapshot_download
 

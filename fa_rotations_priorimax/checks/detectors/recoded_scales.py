@@ -7,6 +7,7 @@ scales can show it. A likelihood ratio asks whether those have changed sign, or 
 from __future__ import annotations
 
 from collections.abc import Sequence
+from itertools import combinations
 
 import numpy as np
 from scipy.special import ndtri
@@ -21,44 +22,47 @@ LEAST_EXPLAINED = 0.3
 def recoded_scales(then: Sample, now: Sample, scales: Sequence[Array], rate: float) -> list[int]:
     """Return the places of the scales that were recoded. Each scale is a mask of its items.
 
-    Recoding some scales looks the same as recoding all the others, so the fewer are returned.
+    They are tried singly and in pairs, since two that correlate closely hide each other. Recoding
+    some scales looks the same as recoding all the others.
     """
-    signs, found = np.ones(len(now.matrix)), []
-    limit = MOST_DISPERSION * ndtri(rate / 10 / max(len(scales), 1)) ** 2
-    while len(scales) > 1:
-        turned = Sample(now.matrix * np.outer(signs, signs), now.size)
-        ratios = [
-            0 if place in found else _ratio(then, turned, scales, place)
-            for place in range(len(scales))
-        ]
-        if max(ratios) <= limit:
-            break
-        found.append(int(np.argmax(ratios)))
-        signs[scales[found[-1]]] = -1
-    return found
-
-
-def _ratio(then: Sample, now: Sample, scales: Sequence[Array], place: int) -> float:
-    """Return twice the log of the likelihood ratio, for one scale's having changed sign."""
-    own = scales[place]
-    before, after = (sample.matrix[np.ix_(own, ~own)] for sample in (then, now))
-    if ((before + after) ** 2).sum() > (1 - LEAST_EXPLAINED) * (
-        (before - after) ** 2
-    ).sum() + _noise(then, now, before.size):
-        return 0.0
     pooled = then.size * then.matrix + now.size * now.matrix
     weights = np.zeros((len(pooled), len(scales)))
     for column, items in enumerate(scales):
         weights[items, column] = np.linalg.eigh(pooled[np.ix_(items, items)])[1][:, -1]
     old, new = (unit_diagonal(weights.T @ sample.matrix @ weights) for sample in (then, now))
-    others = np.arange(len(scales)) != place
-    first, second = old[place, others], new[place, others]
+    places, variance = np.arange(len(scales)), 1 / then.size + 1 / now.size
+    sizes = [size for size in (1, 2) if 2 * size <= len(scales)]
+    candidates = [np.isin(places, some) for size in sizes for some in combinations(places, size)]
+    limit = MOST_DISPERSION * ndtri(rate / 10 / max(len(scales), 1)) ** 2
+
+    found, matrix = np.zeros(len(scales), bool), now.matrix
+    for _ in places if candidates else ():
+        ratios = [_ratio(old, new, some) / variance for some in candidates]
+        best = candidates[int(np.argmax(ratios))]
+        own = np.any([scales[place] for place in places[best]], axis=0)
+        if max(ratios) <= limit or not _explains(then.matrix, matrix, own, variance):
+            break
+        found ^= best
+        new, matrix = _turned(new, best), _turned(matrix, own)
+    return places[found].tolist()
+
+
+def _ratio(old: Array, new: Array, some: Array) -> float:
+    """Return twice the log likelihood ratio of a change of sign, times the sampling variance."""
+    first, second = old[np.ix_(some, ~some)], new[np.ix_(some, ~some)]
     if min(np.abs(first).max(), np.abs(second).max()) < TRIVIAL / 2:
         return 0.0
-    among = ((old + new) / 2)[np.ix_(others, others)] + 1e-3 * np.eye(others.sum())
-    return float(-4 * first @ np.linalg.solve(among, second) / (1 / then.size + 1 / now.size))
+    pooled = (old + new) / 2 + 1e-3 * np.eye(len(old))
+    inside, outside = (np.linalg.inv(pooled[np.ix_(side, side)]) for side in (some, ~some))
+    return float(-4 * np.trace(inside @ first @ outside @ second.T))
 
 
-def _noise(then: Sample, now: Sample, n_pairs: int) -> float:
-    """Return the part of a sum of squared differences that sampling error alone would leave."""
-    return LEAST_EXPLAINED * n_pairs * (1 / then.size + 1 / now.size)
+def _turned(matrix: Array, some: Array) -> Array:
+    return np.where(some[:, None] == some, matrix, -matrix)
+
+
+def _explains(then: Array, now: Array, own: Array, variance: float) -> bool:
+    """Whether turning items back removes enough of the change, beyond what is sampling error."""
+    before, after = then[np.ix_(own, ~own)], now[np.ix_(own, ~own)]
+    left, change = (np.mean((before + sign * after) ** 2) - variance for sign in (1, -1))
+    return bool(left <= (1 - LEAST_EXPLAINED) * change)

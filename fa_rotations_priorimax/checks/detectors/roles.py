@@ -19,7 +19,7 @@ _PERSONS = {
 }
 _BE = {"am", "is", "are", "was", "were", "be", "been", "being", "get", "gets", "feel", "feels"}
 _UNPLACED = {*_BE, "a", "an", "the", "do", "does", "did", "not", "and", "or", "that", "this"}
-_UNPLACED |= {"my", "your", "our", "their", "his", "its", "have", "has", "had"}
+_UNPLACED |= {"my", "your", "our", "their", "his", "its", "have", "has", "had", ","}
 _PREPOSITIONS = {"about", "at", "for", "from", "in", "of", "on", "to", "with"}
 
 
@@ -32,7 +32,7 @@ class _Text:
 
     @classmethod
     def of(cls, text: str) -> _Text:
-        words = [word for word in words_of(text) if word.text.isalnum()]
+        words = [word for word in words_of(text) if word.text.isalnum() or word.text == ","]
         keys = [None if w.text in _UNPLACED else _PERSONS.get(w.text, w.stem) for w in words]
         mine = [place for place, word in enumerate(words) if word.text == "my"]
         if mine and "I" not in keys:  # As in "My partner knows my needs".
@@ -113,7 +113,10 @@ def _around(before: _Text, after: _Text, i: int, j: int, side: int) -> tuple[str
         max((g for g in gaps if g < 0), default=0),
         min((g for g in gaps if g > 0), default=0),
     )
-    if not (left and right) or before.between(i + left, i + right) & {"and", "or"}:
+    # The members of a list may come in any order.
+    has_person = any(before.keys[i + gap] in _PERSONS.values() for gap in (left, right))
+    links = {"and", "or"} if has_person else {"and", "or", ","}
+    if not (left and right) or before.between(i + left, i + right) & links:
         return None
     first, second = (before.words[i + gap].text for gap in (left, right))
     return "I" if first == "i" else first, "I" if second == "i" else second

@@ -17,8 +17,8 @@ LANGUAGES = (ENGLISH, "de", "es", "fr", "pt", "it", "nl", "ru")
 
 
 def words_in(text: str) -> list[str]:
-    """Return a text's words, in small letters."""
-    return re.findall(r"[^\W_]+(?:'[^\W_]+)*", name_identity(text))
+    """Return a text's words and signs of comparison, in small letters."""
+    return re.findall(r"[^\W_]+(?:'[^\W_]+)*|[<>≤≥]", name_identity(text))
 
 
 @cache
@@ -52,7 +52,9 @@ def without_typos(old: str, new: str, language: str = ENGLISH) -> str:
 
     def mended(lost: list[str], gained: list[str]) -> list[str]:
         first, second = ("".join(side).replace("'", "") for side in (lost, gained))
-        is_near = first.isalpha() and second and looks_alike(first, second)
+        shorter, longer = sorted((first, second), key=len)
+        has_prefix = longer[2:].endswith(shorter)  # Dictionaries lack many a word with "un".
+        is_near = first.isalpha() and not has_prefix and looks_alike(first, second)
         if first == second or (
             is_near and any(w not in dictionary(language) for w in lost + gained)
         ):
@@ -63,6 +65,21 @@ def without_typos(old: str, new: str, language: str = ENGLISH) -> str:
 
     blocks = SequenceMatcher(None, before, after, False).get_opcodes()
     return " ".join(word for _, a, b, c, d in blocks for word in mended(before[a:b], after[c:d]))
+
+
+def changed_numbers(old: str, new: str) -> tuple[str, str] | None:
+    """Return the figures and signs that were replaced by others. An encoder takes those as alike.
+
+    Examples
+    --------
+    >>> changed_numbers("I sleep 8 hours.", "I sleep 3 hours.")
+    ('8', '3')
+    """
+    before, after = (re.findall(r"\d+|[<>≤≥]", name_identity(text)) for text in (old, new))
+    lost, gained = (
+        " ".join(n for n in a if n not in b) for a, b in ((before, after), (after, before))
+    )
+    return (lost, gained) if lost and gained else None
 
 
 def is_typo(old: str, new: str, language: str = ENGLISH) -> bool:

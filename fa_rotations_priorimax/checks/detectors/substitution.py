@@ -60,7 +60,7 @@ def find_substitution(old: str, new: str) -> Substitution | None:
     rest = [word for place, word in enumerate(before) if place not in places[0]]
     opposed = pair_off(before, after, *places)
     lost, gained = [before[i] for i in places[0]], [after[i] for i in places[1]]
-    counts = [sum(word.is_content for word in side) for side in (lost, gained)]
+    counts = [sum(not word.is_stop_word for word in side) for side in (lost, gained)]
     first, second = _joined(lost), _joined(gained)
     if not (first and second and 0 < max(counts) <= MOST_WORDS):
         return None
@@ -76,7 +76,7 @@ def changes_meaning(substitutions: Sequence[Substitution]) -> list[bool]:
 
     Examples
     --------
-    >>> new = ["I pay my bills online.", "I pay my bills punctually."]
+    >>> new = ["I pay my bills online.", "I pay my bills promptly."]
     >>> changes_meaning([find_substitution("I pay my bills on time.", text) for text in new])
     [True, False]
     """

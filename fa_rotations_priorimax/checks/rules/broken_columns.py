@@ -88,14 +88,13 @@ def _with_scales_turned_back(
     signs = np.where(turned, -1, 1)
     now = replace(now, matrix=now.matrix * np.outer(signs, signs))
 
-    is_marked = np.isin(names, change.reverse_changed)
-    declared = np.any([own & (is_marked[own].mean() > 0.5) for own in scales], axis=0)
+    declared = np.isin(names, change.reverse_changed)
     # Correlations cannot tell recoded scales from all the others.
     sides = sorted((turned & ~declared, ~turned & ~declared), key=np.sum)
     if not sides[0].any():
         return now, {}
     items = [name for name, is_own in zip(names, sides[0], strict=True) if is_own]
-    first, second = (_named(labels[side], names, side) for side in sides)
+    first, second = (_named(labels, names, side) for side in sides)
     sentence = (
         f"The answers to {first} now correlate the other way round with the rest, so all of those "
         f"columns look reverse-coded, or else all those of {second}. The scores would mean the "
@@ -105,8 +104,9 @@ def _with_scales_turned_back(
 
 
 def _named(labels: Array, names: list[str], chosen: Array) -> str:
-    scales = list(dict.fromkeys(labels))
-    if any(scale.startswith(" ") for scale in scales):  # A factor stands in for a scale.
+    scales = list(dict.fromkeys(labels[chosen]))
+    is_whole = np.array_equal(np.isin(labels, scales), chosen)
+    if not is_whole or any(scale.startswith(" ") for scale in scales):  # Or a factor's number.
         return listing(np.array(names)[chosen])
     return f"the scale{'s' * (len(scales) > 1)} {listing(scales)}"
 

@@ -11,7 +11,7 @@ from ...core.labels import name_identity
 from ...priors.texts import embed
 from ..detectors.drift import drift, exchanged
 from ..detectors.roles import swapped_roles
-from ..detectors.spelling import ENGLISH, LANGUAGES, without_typos
+from ..detectors.spelling import ENGLISH, LANGUAGES, changed_numbers, without_typos
 from ..detectors.substitution import changes_meaning, find_substitution
 from ..state.baseline import UPDATE
 from ..state.comparison import Comparison
@@ -42,7 +42,7 @@ def max_drifted_items(context: Context) -> Finding:
     reasons = misspelled | reasons | _swaps(edits, rewordings.language) | _borrowed(rewordings)
     faults = {
         name: f"{rewordings.quoted(name)}, which {reasons[name]}. Restore its meaning, or collect "
-        f"new answers and run {UPDATE}."
+        f"new answers and run {UPDATE}. If the meaning is the same, only run that."
         for name in rewordings.edits
         if name in reasons
     }
@@ -54,7 +54,7 @@ def max_drifted_items(context: Context) -> Finding:
 def _substitutions(
     edits: dict[str, tuple[str, str]], language: str
 ) -> tuple[dict[str, str], dict[str, str]]:
-    """Name the words that were replaced by unlike ones: most, and then those that look alike."""
+    """Name the words that were replaced by unlike ones: most, then look-alikes and numbers."""
     found = {
         name: words
         for name, (old, new) in edits.items()
@@ -69,6 +69,9 @@ def _substitutions(
         if differs:
             reason = f'seems to ask something else, as "{words.lost}" became "{words.gained}"'
             reasons[words.looks_alike][name] = reason
+    for name, edit in edits.items():
+        if numbers := changed_numbers(*edit):
+            reasons[True][name] = 'has "{1}" where it had "{0}"'.format(*numbers)
     return reasons
 
 

@@ -12,6 +12,7 @@ import pandas as pd
 from ...core.errors import InputError, listing
 from ...core.labels import name_identity, scale_identity
 from ...files.surveys.items_file import read_items
+from ...files.surveys.stems import split_stems
 from ...priors.encoders.catalogue import MULTILINGUAL
 from ...priors.encoders.hub import UnavailableModelError
 from ...priors.recommended import other_language
@@ -24,7 +25,8 @@ _Point = tuple[str, str, bool]
 
 _MESSAGES = {
     SWAPPED: 'translates {other} ("{like}") and not {name} ("{source}"): the rows look swapped or '
-    "shifted. Put each text beside its own item.",
+    "shifted. Put each text beside its own item. If it is there already, raise the limit "
+    "max_mistranslated_items.",
     NEARER: 'is more like {other} ("{like}") than like its own source, "{source}". Have someone '
     "who reads the language compare them.",
     NEGATED: 'may have gained or lost a negation, against "{source}". Have someone who reads the '
@@ -125,7 +127,7 @@ def _of_texts(sources: pd.Series, texts: pd.Series) -> Iterator[_Point]:
         yield "", f"{unknown} does not know the language with the code '{code}'.", False
         return
     try:
-        found = mismatches(sources, texts)
+        found = mismatches(_without_stems(sources), _without_stems(texts))
     except UnavailableModelError as error:
         raise InputError(
             f"Translations are compared by {MULTILINGUAL.repository}, which is not on this machine "
@@ -141,3 +143,8 @@ def _of_texts(sources: pd.Series, texts: pd.Series) -> Iterator[_Point]:
         words = {"name": name, "other": other, "source": sources[name], "like": sources[other]}
         problem = f'{name} reads "{texts[name]}", which {_MESSAGES[mismatch.kind].format(**words)}'
         yield name, problem, mismatch.kind == SWAPPED
+
+
+def _without_stems(texts: pd.Series) -> pd.Series:
+    """Take off any instruction that the texts share, which would make them all look alike."""
+    return pd.Series([rest for _, rest in split_stems(list(texts))], texts.index)

@@ -8,6 +8,7 @@ from functools import cached_property
 from ...priors.encoders.catalogue import MPNET
 from ...priors.recommended import other_language
 from ..detectors.entailment import Reading, read_edits
+from ..detectors.negation import find_negation
 from ..detectors.spelling import ENGLISH, is_typo
 from .comparison import Comparison
 
@@ -30,7 +31,11 @@ class Rewordings:
         """The old and the new text of each item that changed by more than a misspelling."""
         then, now = self.change.then.items, self.change.now.items
         texts = {name: (str(then[name].text), str(now[name].text)) for name in self.change.reworded}
-        return {name: edit for name, edit in texts.items() if not is_typo(*edit, self.language)}
+        return {
+            name: edit
+            for name, edit in texts.items()
+            if find_negation(*edit) or not is_typo(*edit, self.language)
+        }
 
     @cached_property
     def undeclared(self) -> dict[str, tuple[str, str]]:
