@@ -1,4 +1,6 @@
 from . import compare, datasets, extraction, plugin, priors, report, types
+from .analysis.confirmation import Confirmation
+from .analysis.confirming import confirm
 from .analysis.driver import analyse
 from .analysis.factor_numbers import count_factors
 from .analysis.pool import vet_items
@@ -18,6 +20,7 @@ from .scoring.scorer import rank, score
 __version__: str
 __all__ = [
     "Analysis",
+    "Confirmation",
     "FactorAnalyzer",
     "InputError",
     "PriorimaxWarning",
@@ -27,6 +30,7 @@ __all__ = [
     "analyse",
     "bootstrap",
     "compare",
+    "confirm",
     "count_factors",
     "datasets",
     "diagnose",

@@ -1,5 +1,6 @@
 """The types of what the public functions return and accept, for annotations and ``isinstance``."""
 
+from .analysis.confirmation import Confirmation
 from .analysis.evidence import Assistance
 from .analysis.methods import Methods, Reference
 from .analysis.pool import ItemVetting
@@ -11,6 +12,7 @@ from .extraction import Adequacy, Correlations, Dimensions, ModelFit
 from .files.study import Instrument, Study
 from .files.surveys.doubts import DoubtfulColumn
 from .inference import BootstrapResult, Interval, PermutationResult
+from .inference.groups import GroupComparison
 from .pipeline.counting import FactorCounts
 from .pipeline.settings import Settings
 from .scoring.diagnostics import Diagnosis
@@ -20,12 +22,14 @@ __all__ = [
     "Analysis",
     "Assistance",
     "BootstrapResult",
+    "Confirmation",
     "Correlations",
     "DataLike",
     "Diagnosis",
     "Dimensions",
     "DoubtfulColumn",
     "FactorCounts",
+    "GroupComparison",
     "Instrument",
     "Interval",
     "ItemVetting",

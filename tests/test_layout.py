@@ -18,7 +18,7 @@ LAYERS = (
     {"scoring", "datasets"},
     {"pipeline", "compare"},
     {"hosts", "files"},
-    {"inference"},
+    {"inference", "confirmation"},
     {"analysis"},
     {"report", "simulation", "types"},
     {"checks"},

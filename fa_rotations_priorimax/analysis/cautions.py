@@ -8,7 +8,7 @@ from .. import __version__
 from ..core.errors import listing
 from ..extraction.assisted import SMALL_SAMPLE
 from ..scoring.compare import key_table
-from . import direction, factor_numbers
+from . import direction, factor_numbers, refinements
 from .estimates import Estimates
 from .findings import close_call, coefficients, count, opinions, sample_size, suggested
 from .naming import SALIENT, item_list, salient_loadings
@@ -37,6 +37,7 @@ def attention(analysis: Estimates) -> list[str]:
         _on_fit,
         _on_reliability,
         _on_wording,
+        refinements.cautions,
     )
     return [*(point for part in parts for point in part(analysis)), *analysis.advice]
 

@@ -17,6 +17,7 @@ from ..core.seeds import generator
 from ..core.solution import Solution
 from ..files.study import Study, read_study
 from ..files.surveys.doubts import DoubtfulColumn, warn_of_doubts
+from ..inference.groups import GroupComparison, compare_groups
 from ..inference.resampling import BootstrapResult, Resampler
 from ..pipeline.alternatives import rival_settings, usual_rival
 from ..pipeline.counting import FactorCounts, chosen_count, compare_counts
@@ -27,10 +28,12 @@ from ..scoring.compare import align
 from . import direction, evidence, naming
 from .evidence import InferenceSettings
 from .factor_numbers import MOST_ITEMS_COMPARED
+from .holdout import confirmed_in, held_out_rows, some_rows
 from .result import Analysis
 from .rivals import advice, ranked, rival_solutions
 
 DEFAULT_ROTATION = "promax_equamax"
+_GROUP_PERMUTATIONS = 199
 
 
 @with_flag_names(KEYWORDS)
@@ -44,6 +47,8 @@ def analyse(
     n_permutations: int | None = None,
     n_resamples: int = 0,
     n_jobs: int | None = None,
+    group: str | None = None,
+    holdout: float | None = None,
     **options: Any,
 ) -> Analysis:
     """Run a whole exploratory factor analysis, with or without the items' wording.
@@ -67,13 +72,18 @@ def analyse(
         Any name in `plugin.rotations`, or ``"none"``. A rotation that can be orthogonal or
         oblique is made oblique, unless you pass ``oblique=False``.
     n_permutations, permutations : int, optional
-        For the test of ω; 0 leaves the test out. The default is 999, or fewer where the
-        questionnaire is long or the rotation must be repeated for each permutation.
+        For the test of ω and that of groups; 0 leaves them out. For ω the default is 999, or
+        fewer where the questionnaire is long or the rotation must be repeated for each one.
     n_resamples, bootstrap : int
         Bootstrap resamples, for intervals of the loadings and the factor correlations, and for
         each item's stability.
     n_jobs, jobs : int, optional
         Workers for both of those, as in joblib.
+    group : str, optional
+        A column of groups. Each group is fitted, and compared with the whole sample.
+    holdout : float, optional
+        The share of the rows that is kept out of the exploration, and on which its solution is
+        then confirmed, as by `confirm`. The seed picks them.
 
     Other Parameters
     ----------------
@@ -89,6 +99,8 @@ def analyse(
         For a file that is not Unicode.
     id : str
         The column of respondents' IDs, which `Analysis.scores` then carries.
+    drop : sequence of str
+        Items to leave out, by name or by wording.
     correlation : {"pearson", "polychoric"}
         What to compute from responses, or what a given matrix holds.
     continuity : float
@@ -130,8 +142,8 @@ def analyse(
     ['S3', 'S5']
     """
     settings = recommended(n_factors=n_factors, rotation=rotation, **options)
-    inference = InferenceSettings(n_permutations, n_resamples, n_jobs)
-    return run(data, items, prior, settings, inference, name_factors=True)
+    inference = InferenceSettings(n_permutations, n_resamples, n_jobs, holdout)
+    return run(data, items, prior, replace(settings, group=group), inference, name_factors=True)
 
 
 def recommended(**given: Any) -> Settings:
@@ -172,10 +184,13 @@ def run(
         study = read_study(data, items, prior, settings)
         if study.doubts:
             (review or warn_of_doubts)(study.doubts)
-        if inference.n_resamples and study.is_correlation:
-            raise InputError(
-                "The bootstrap needs the responses themselves, not their correlations."
-            )
+        if study.is_correlation and (inference.n_resamples or settings.group is not None):
+            step = "The bootstrap" if inference.n_resamples else "A comparison of groups"
+            raise InputError(f"{step} needs the responses themselves, not their correlations.")
+        whole, held = study, None
+        if inference.holdout is not None:
+            held = held_out_rows(whole, inference.holdout, settings)
+            study = some_rows(whole, ~held)
         prior, key = study.instrument.prior, study.instrument.key
         check_request(settings, has_prior=prior is not None)
         correlations = correlations_of(study.table, settings, study.is_correlation)
@@ -211,6 +226,14 @@ def run(
             test=test,
             assistance=helped,
             bootstrap=_resampled(fitted, study, settings, inference),
+            groups=_groups(study, helped.unassisted if helped else solution, settings, inference),
+            confirmation=None
+            if held is None
+            else confirmed_in(some_rows(whole, held), settings, solution),
+            held_out=None
+            if held is None
+            else pd.Series(held, (whole.respondents or whole.table).index, name="held_out"),
+            whole_study=None if held is None else whole,
             warnings=warnings,
         )
 
@@ -266,9 +289,7 @@ def _by_factor(
     solution: Solution, correlations: extraction.Correlations, marks: pd.Series | None
 ) -> pd.DataFrame:
     """With no key, treat the salient items of each factor as a scale."""
-    loadings, main = solution.to_frame(), naming.main_factors(solution)
-    key = main.where(naming.salient_loadings(solution).any(axis=1))
-    key = key if key.count() else main
+    loadings, key = solution.to_frame(), naming.factors_as_scales(solution)
     table = extraction.reliability(correlations, key, marks)
     for factor in table.index if marks is None else ():
         # Either half of the items can be reversed. The sum should point as its factor does.
@@ -277,6 +298,16 @@ def _by_factor(
         if own[~turned].sum() < own[turned].sum():
             table.at[factor, "reversed"] = list(own.index[~turned])
     return table.loc[[factor for factor in loadings if factor in table.index]]
+
+
+def _groups(
+    study: Study, solution: Solution, settings: Settings, inference: InferenceSettings
+) -> GroupComparison | None:
+    if study.respondents is None or study.respondents.groups is None:
+        return None
+    count = _GROUP_PERMUTATIONS if inference.n_permutations is None else inference.n_permutations
+    groups = study.respondents.groups
+    return compare_groups(study.table, groups, solution, settings, count, inference.n_jobs)
 
 
 def _resampled(

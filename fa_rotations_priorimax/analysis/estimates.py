@@ -13,14 +13,16 @@ from ..core.solution import Solution
 from ..files.study import Instrument, Study
 from ..files.surveys.doubts import DoubtfulColumn
 from ..inference import BootstrapResult, PermutationResult
+from ..inference.groups import GroupComparison
 from ..pipeline.counting import FactorCounts
 from ..pipeline.settings import Settings
 from ..scoring import compare
 from ..scoring.derived import explained_variance
 from ..scoring.diagnostics import Diagnosis, diagnose
-from . import direction, respondents
+from . import direction, respondents, scale_sums
+from .confirmation import Confirmation
 from .evidence import Assistance
-from .naming import main_factors
+from .naming import factors_as_scales, main_factors
 
 _FIT_INDICES = ("chi2", "df", "p", "rmsea", "rmsea_low", "rmsea_high", "tli", "rmsr", "bic")
 
@@ -47,6 +49,10 @@ class Estimates:
     warnings: list[str]
     version: str = __version__
     factor_counts: FactorCounts | None = None
+    groups: GroupComparison | None = None
+    confirmation: Confirmation | None = None
+    held_out: pd.Series | None = None
+    whole_study: Study | None = None
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         self.__dict__.update({"version": "0.2.0"} | state)
@@ -55,6 +61,18 @@ class Estimates:
     def instrument(self) -> Instrument:
         """The items, with their texts, key and prior."""
         return self.study.instrument
+
+    @property
+    def every_row(self) -> Study:
+        """The study with all its respondents, those who were held out included."""
+        return self.whole_study or self.study
+
+    @property
+    def scales(self) -> pd.Series:
+        """Each item's scale in the key or, with no key, the factor for whose sum it counts."""
+        if self.instrument.key is not None:
+            return self.instrument.key
+        return factors_as_scales(self.assistance.unassisted if self.assistance else self.solution)
 
     @property
     def doubtful_columns(self) -> list[DoubtfulColumn]:
@@ -82,7 +100,11 @@ class Estimates:
 
     @cached_property
     def items(self) -> pd.DataFrame:
-        """By item: its main factor, communality, complexity, sampling adequacy and descriptives."""
+        """By item: its main factor, communality, complexity, sampling adequacy and descriptives.
+
+        ``r_rest`` is its correlation with the rest of its scale, and ``alpha_if_dropped`` is the
+        scale's α without it.
+        """
         columns = [
             main_factors(self.solution).rename("factor"),
             self.communalities,
@@ -94,6 +116,8 @@ class Estimates:
             columns.append(self.bootstrap.item_stability)
         if not self.study.is_correlation:
             columns.append(respondents.descriptives(self.study.table))
+        signs = scale_sums.directions_of(self.scales, self.reliability)
+        columns.append(scale_sums.item_rest(self.correlations, self.scales, signs))
         return pd.concat(columns, axis=1).rename_axis("item")
 
     @cached_property
@@ -108,8 +132,21 @@ class Estimates:
         """
         if self.study.is_correlation:
             return None
-        scores = respondents.factor_scores(self.study.table, self.correlations, self.solution)
-        return respondents.scores_for_joining(scores, self.study, self.settings.id is not None)
+        scores = respondents.factor_scores(self.every_row.table, self.correlations, self.solution)
+        return respondents.scores_for_joining(scores, self.every_row, self.settings.id is not None)
+
+    @cached_property
+    def scale_scores(self) -> pd.DataFrame | None:
+        """Each respondent's mean answer by scale, with reversed items turned round.
+
+        The rows are labelled as those of `scores`. A respondent who answered fewer than half of a
+        scale's items has NaN for it.
+        """
+        if self.study.is_correlation:
+            return None
+        signs = scale_sums.directions_of(self.scales, self.reliability)
+        means = scale_sums.scale_means(self.every_row.table, self.scales, signs)
+        return respondents.scores_for_joining(means, self.every_row, self.settings.id is not None)
 
     @cached_property
     def directions(self) -> pd.DataFrame:

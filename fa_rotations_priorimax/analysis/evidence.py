@@ -29,11 +29,12 @@ _REFITTED_PERMUTATIONS = ((100, 99), (np.inf, 39))
 
 @dataclass(frozen=True)
 class InferenceSettings:
-    """How many permutations and resamples to run, and on how many workers; see `analyse`."""
+    """The numbers of permutations, resamples and workers, and the share held out; see `analyse`."""
 
     n_permutations: int | None = None
     n_resamples: int = 0
     n_jobs: int | None = None
+    holdout: float | None = None
 
     def __post_init__(self) -> None:
         if self.n_permutations is not None:

@@ -4,11 +4,13 @@ from __future__ import annotations
 
 from ..core.errors import listing
 from ..core.presets import find_preset
+from ..core.pvalues import p_value
 from ..extraction.estimators import method_name
 from ..inference import PermutationResult
 from ..scoring.compare import key_table
 from .estimates import Estimates
 from .naming import item_list
+from .refinements import splitting
 
 CAVEAT = (
     "ω measures agreement with this prior, and is not McDonald's reliability coefficient. "
@@ -25,11 +27,6 @@ _EXTRACTIONS = {
 def count(number: int, noun: str) -> str:
     """Return "1 item" or "2 items"."""
     return f"{number:,} {noun}{'' if number == 1 else 's'}"
-
-
-def p_value(p: float) -> str:
-    """Return "p < 0.001" or "p = 0.012"."""
-    return "p < 0.001" if p < 0.001 else f"p = {p:.3f}"
 
 
 def significance(test: PermutationResult) -> str:
@@ -76,6 +73,7 @@ def facts(analysis: Estimates) -> list[str]:
     instrument, search, noun = analysis.instrument, analysis.solution.search, analysis.solution.noun
     lines = [
         *analysis.study.notes,
+        *splitting(analysis),
         analysis.correlations.describe(),
         analysis.adequacy.describe(),
         f"Items: {n_items}. {noun.title()}s: {n_factors} ({analysis.factors_from}), extracted by "
@@ -173,4 +171,4 @@ def summary(analysis: Estimates) -> list[str]:
             f"it, {count(len(helped.moved), 'item')} would load most on another {noun}"
             f"{': ' * bool(len(helped.moved))}{item_list(helped.moved.index)}."
         )
-    return lines
+    return lines + (analysis.confirmation.summary if analysis.confirmation else [])

@@ -1,4 +1,4 @@
-"""An `Analysis` as a source of loadings."""
+"""An `Analysis` or a `Confirmation` as a source of loadings."""
 
 from __future__ import annotations
 
@@ -10,6 +10,9 @@ from ..plugin import hookimpl
 
 @hookimpl
 def fa_rotations_read(source: object) -> Solution | None:
-    """Return an analysis's solution. There can be none before its module is imported."""
-    module = sys.modules.get(f"{__package__}.result")
-    return source.solution if module and isinstance(source, module.Analysis) else None
+    """Return the solution of an analysis or a confirmation, whose modules are imported by then."""
+    for name, kind in (("result", "Analysis"), ("confirmation", "Confirmation")):
+        module = sys.modules.get(f"{__package__}.{name}")
+        if module and isinstance(source, getattr(module, kind)):
+            return source.solution  # type: ignore[attr-defined]
+    return None

@@ -2,10 +2,7 @@
 
 from __future__ import annotations
 
-import json
 from collections.abc import Iterator
-from dataclasses import dataclass
-from importlib.resources import files
 
 import numpy as np
 
@@ -16,12 +13,18 @@ from ..extraction.estimators import method_name
 from ..pipeline.fitting import BY_COHERENCE, FROM_KEY
 from ..priors.encoders.catalogue import ORGANISATION
 from ..priors.encoders.records import EncoderRecord
+from . import refinements
+from .citing import Methods, Reference, with_references
+from .confirmation import dropping
 from .direction import recoded
 from .estimates import Estimates
 from .factor_numbers import definition
 from .findings import close_call, count, sample_size
 from .naming import SALIENT
 from .rotation_wording import rotation_name, rotation_sentences
+
+# `Methods` and `Reference` were released in this module.
+__all__ = ["Methods", "Reference", "chance_wording", "describe"]
 
 _EXTRACTIONS = {
     "minres": "the minimum residual method (MinRes; Harman & Jones, 1966)",
@@ -31,36 +34,10 @@ _EXTRACTIONS = {
 }
 
 
-@dataclass(frozen=True)
-class Reference:
-    """A reference in APA style: its text before, in and after italics."""
-
-    before: str
-    italic: str
-    after: str
-
-    def __str__(self) -> str:
-        return self.before + self.italic + self.after
-
-
-@dataclass(frozen=True)
-class Methods:
-    """A ``paragraph`` for a paper's methods section, and the ``references`` that it cites.
-
-    ``rotation`` names the rotation in a few words, as a table's note would.
-    """
-
-    paragraph: str
-    references: list[Reference]
-    rotation: str
-
-    def __str__(self) -> str:
-        return "\n\n".join([self.paragraph, *map(str, self.references)])
-
-
 def describe(analysis: Estimates) -> Methods:
     """Return the methods of an analysis."""
     parts = (
+        refinements.splitting,
         _data,
         _number,
         _extraction,
@@ -70,13 +47,10 @@ def describe(analysis: Estimates) -> Methods:
         _reliability,
         _intervals,
         _scores,
+        refinements.methods,
     )
     paragraph = " ".join(sentence for part in parts for sentence in part(analysis))
-    known = json.loads(files(__package__).joinpath("references.json").read_text("utf-8"))
-    cited = sorted(text for citation, text in known.items() if citation in paragraph)
-    return Methods(
-        paragraph, [Reference(*text.split("*")) for text in cited], rotation_name(analysis)
-    )
+    return with_references(paragraph, rotation_name(analysis))
 
 
 def _data(analysis: Estimates) -> Iterator[str]:
@@ -89,6 +63,7 @@ def _data(analysis: Estimates) -> Iterator[str]:
         f"{analysis.version}"
         f"{f', following the conventions of {preset.program}' if preset else ''}."
     )
+    yield from dropping(analysis.study)
     kind = {
         "pearson": "Pearson correlations",
         "polychoric": "polychoric correlations (Olsson, 1979)",
@@ -289,3 +264,4 @@ def _scores(analysis: Estimates) -> Iterator[str]:
             "For these, a missing answer was replaced by the value that the respondent's other "
             "answers predict, and a respondent who answered fewer than half of the items got none."
         )
+    yield refinements.SCORING_RULE

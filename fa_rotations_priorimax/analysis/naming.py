@@ -38,6 +38,13 @@ def salient_loadings(solution: Solution) -> pd.DataFrame:
     return solution.to_frame().abs().round(2) >= SALIENT
 
 
+def factors_as_scales(solution: Solution) -> pd.Series:
+    """Return a key in which each factor's salient items are a scale."""
+    main = main_factors(solution)
+    key = main.where(salient_loadings(solution).any(axis=1))
+    return key if key.count() else main
+
+
 def scale_factors(solution: Solution, key: pd.Series | None) -> dict[str, str]:
     """Map each factor that stands for a scale of the key to that scale."""
     if key is None or key.nunique() == 1 < solution.pattern.shape[1]:  # All share the one scale.

@@ -76,6 +76,10 @@ def plain_data(analysis: Estimates) -> dict[str, Any]:
             "reliability": analysis.reliability.to_dict("index"),
             "assistance": _assistance(analysis),
             "bootstrap": _bootstrap(analysis),
+            "dropped": analysis.study.dropped,
+            "groups": _groups(analysis),
+            "n_held_out": 0 if analysis.held_out is None else analysis.held_out.sum(),
+            "confirmation": analysis.confirmation and analysis.confirmation.to_dict(),
             "ranking": [] if ranking is None else ranking.reset_index().to_dict("records"),
             "summary": summary(analysis),
             "attention": attention(analysis),
@@ -98,6 +102,23 @@ def _factor_counts(analysis: Estimates) -> dict[str, Any] | None:
         "uses_prior": counts.uses_prior,
         "table": counts.table.reset_index().to_dict("records"),
     }
+
+
+def _groups(analysis: Estimates) -> dict[str, Any] | None:
+    groups = analysis.groups
+    if groups is None:
+        return None
+    by_group = {
+        name: {
+            **row,
+            "congruence": groups.congruence.loc[name].to_dict("index"),
+            "items": groups.items.loc[name].to_dict("index"),
+            "loadings": _by_row(groups.loadings[name]),
+        }
+        for name, row in groups.summary.to_dict("index").items()
+    }
+    others = {"left_out": groups.left_out, "n_permutations": groups.n_permutations}
+    return {"column": groups.column, "groups": by_group, **others}
 
 
 def _assistance(analysis: Estimates) -> dict[str, Any] | None:

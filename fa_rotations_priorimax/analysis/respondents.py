@@ -11,7 +11,7 @@ from ..extraction import Correlations
 from ..files.study import Study
 from ..scoring.derived import score_weights
 
-_LEAST_ANSWERED = 0.5
+LEAST_ANSWERED = 0.5
 _LEAST_UNIQUENESS = 0.005
 # A matrix that is not the answers' own is too unsteady to invert below this eigenvalue.
 _STEADY_EIGENVALUE = 0.05
@@ -104,5 +104,5 @@ def _completed(z: Array, loadings: Array) -> Array:
     )
     factors = np.linalg.solve(precision, (np.nan_to_num(z[gappy]) @ scaled)[:, :, None])[:, :, 0]
     z[gappy] = np.where(answered[gappy], z[gappy], factors @ loadings.T)
-    z[answered.mean(axis=1) < _LEAST_ANSWERED] = np.nan
+    z[answered.mean(axis=1) < LEAST_ANSWERED] = np.nan
     return z

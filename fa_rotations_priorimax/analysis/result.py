@@ -51,6 +51,12 @@ class Analysis(Estimates):
     bootstrap : BootstrapResult or None
         Intervals and stability, if resamples were asked for. Intervals are always those of the
         unassisted fit.
+    groups : types.GroupComparison or None
+    confirmation : Confirmation or None
+        With ``holdout``, the solution's fit in the rows that were held out. Everything else but
+        the scores then describes the other rows alone.
+    held_out : Series of bool or None
+        Which rows those were.
     advice, warnings : list of str
         Where the rotation departs far from the usual one, and the warnings that were issued.
     study, settings

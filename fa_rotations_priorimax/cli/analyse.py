@@ -5,13 +5,14 @@ from __future__ import annotations
 import argparse
 import sys
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from ..core.errors import InputError
 from ..pipeline.settings import EXTRACTION, RESPONSES, ROTATION, Settings
-from .options import add_prior_options, add_settings, given_settings
+from .options import add_output_options, add_prior_options, add_settings, given_settings
 from .output import print_json
 
 if TYPE_CHECKING:
@@ -32,9 +33,16 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--permutations", type=int, metavar="N", help="for the test of omega; 0 leaves it out")
     add("--bootstrap", type=int, default=0, metavar="N", help="resamples, for intervals")
     add("--jobs", type=int, metavar="N", help="workers for both (default: 1)")
-    add = parser.add_argument_group("output").add_argument
-    add("--out", type=Path, metavar="DIR", help="write a web page, a Word file and CSV tables here")
-    add("--overwrite", action="store_true", help="replace the files of an earlier --out")
+    add(
+        "--group", metavar="COLUMN", help="fit each group too, and compare it with the whole sample"
+    )
+    add(
+        "--holdout",
+        type=float,
+        metavar="X",
+        help="the share of rows on which to confirm, such as 0.5",
+    )
+    add_output_options(parser)
 
 
 def run(args: argparse.Namespace) -> int:
@@ -51,7 +59,8 @@ def run_with(args: argparse.Namespace, settings: Settings, name_factors: bool) -
 
     if args.out:
         folder.check_destination(args.out, args.overwrite, (args.responses, args.items, args.prior))
-    inference = driver.InferenceSettings(args.permutations, args.bootstrap, args.jobs)
+    inference = driver.InferenceSettings(args.permutations, args.bootstrap, args.jobs, args.holdout)
+    settings = replace(settings, group=args.group)
     sources = args.responses, args.items, args.prior
     analysis = driver.run(*sources, settings, inference, name_factors, partial(_review, args))
     if analysis.correlations.n_observations is None:

@@ -17,7 +17,7 @@ from ..tables.writing import handling_termination
 from . import check
 from .memory import is_shortage, reserve_for_linear_algebra
 
-COMMANDS = ("demo", "columns", "analyse", "rotate", "rank", "check", "items", "simulate")
+COMMANDS = ("demo", "columns", "analyse", "rotate", "confirm", "rank", "check", "items", "simulate")
 
 ERROR = 2
 INTERRUPTED = 130

@@ -19,6 +19,13 @@ def add_prior_options(parser: argparse.ArgumentParser) -> None:
     add("--prior", type=Path, metavar="FILE", help="item similarities, in place of the texts' own")
 
 
+def add_output_options(parser: argparse.ArgumentParser) -> None:
+    """Add the options that say where a report goes."""
+    add = parser.add_argument_group("output").add_argument
+    add("--out", type=Path, metavar="DIR", help="write a web page, a Word file and CSV tables here")
+    add("--overwrite", action="store_true", help="replace the files of an earlier --out")
+
+
 def add_settings(parser: argparse.ArgumentParser, title: str) -> argparse._ArgumentGroup:
     """Add the flag of every setting in one group, and return the group."""
     group = parser.add_argument_group(title)

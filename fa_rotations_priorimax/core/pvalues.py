@@ -21,3 +21,8 @@ def permutation_pvalue(observed: float, null: Array) -> float:
     0.5
     """
     return (1 + int(np.count_nonzero(~(null < observed - ROUNDING)))) / (1 + len(null))
+
+
+def p_value(p: float) -> str:
+    """Return "p < 0.001" or "p = 0.012"."""
+    return "p < 0.001" if p < 0.001 else f"p = {p:.3f}"

@@ -85,8 +85,8 @@ def reliability(
         covariances = block * np.outer(sds, sds)
         row = {
             "n_items": len(items),
-            "alpha": _alpha(covariances),
-            "alpha_standardised": _alpha(block),
+            "alpha": cronbach_alpha(covariances),
+            "alpha_standardised": cronbach_alpha(block),
             "mcdonald": _mcdonald(covariances, loadings[items]),
             "reversed": list(names[items[flipped[items]]]),
         }
@@ -94,7 +94,7 @@ def reliability(
             row["recoded"] = list(names[items[recoded[items]]])
         if is_ordinal:
             block = _signed(correlations.matrix.to_numpy()[np.ix_(items, items)], flipped[items])
-            row["alpha_ordinal"] = _alpha(block)
+            row["alpha_ordinal"] = cronbach_alpha(block)
             row["mcdonald_ordinal"] = _mcdonald(block, first_factor(block, names[items]))
         if is_ordinal and correlations.pearson is None:
             row |= dict.fromkeys(("alpha", "alpha_standardised", "mcdonald"), np.nan)
@@ -130,7 +130,8 @@ def _signed(block: Array, flipped: Array) -> Array:
     return np.where(flipped[:, None] == flipped, block, -block)
 
 
-def _alpha(covariances: Array) -> float:
+def cronbach_alpha(covariances: Array) -> float:
+    """Return α of the sum of items with these covariances, or NaN if it has none."""
     size, total = len(covariances), covariances.sum()
     if size < 2 or total < 1e-12 * np.trace(covariances):
         return np.nan

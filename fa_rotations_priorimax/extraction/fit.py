@@ -164,7 +164,7 @@ def _likelihood_statistics(
     if df == 0:
         return {"chi2": chi2}
     baseline = independence / (size * (size - 1) / 2)
-    low, high = (_noncentrality(chi2, df, share) / (df * (n - 1)) for share in (1 - _TAIL, _TAIL))
+    low, high = (noncentrality(chi2, df, share) / (df * (n - 1)) for share in (1 - _TAIL, _TAIL))
     statistics = {
         "chi2": chi2,
         "p": chdtrc(df, chi2),
@@ -177,7 +177,7 @@ def _likelihood_statistics(
     return {name: float(value) for name, value in statistics.items()}
 
 
-def _noncentrality(chi2: float, df: float, share: float) -> float:
+def noncentrality(chi2: float, df: float, share: float) -> float:
     """Return the noncentrality that puts this share of the χ² distribution below the statistic."""
 
     def below(shift: float) -> float:

@@ -5,13 +5,14 @@ from __future__ import annotations
 import os
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from itertools import compress
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from .. import priors
-from ..core.errors import InputError, warn
+from ..core.errors import InputError, listing, warn
 from ..core.labels import name_identity, names_of
 from ..pipeline.fitting import rotates_to_prior
 from ..pipeline.settings import Settings
@@ -20,6 +21,7 @@ from ..priors.recommended import from_recommended_encoder
 from ..tables import excel, r_data
 from ..tables.text import existing
 from .surveys.doubts import DoubtfulColumn
+from .surveys.dropping import named_items
 from .surveys.identifiers import Respondents
 from .surveys.items_file import as_items, read_items
 from .surveys.listing import editable_items
@@ -82,6 +84,8 @@ class Study:
         The columns that the reader may have wrongly taken or left out.
     items_used : DataFrame or None
         The table of items_used.csv.
+    dropped : tuple
+        The items that the user asked to leave out.
     """
 
     instrument: Instrument
@@ -93,6 +97,7 @@ class Study:
     respondents: Respondents | None = None
     doubts: tuple[DoubtfulColumn, ...] = ()
     items_used: pd.DataFrame | None = None
+    dropped: tuple[Any, ...] = ()
 
 
 def read_instrument(items: Any, prior: Any, settings: Settings) -> Instrument:
@@ -164,14 +169,26 @@ def read_study(
             "The prior has no item names, and the items are listed in another order than the "
             "data's columns, so it could follow either. Give it as a labelled DataFrame."
         )
+    if matrix is not None and len(drafts):
+        matrix = _without(matrix, drafts.index)
+    if dropped := named_items(settings.drop, table, export.texts(places)):
+        kept = ~table.index.isin(dropped)
+        matrix = None if matrix is None else _in_order(matrix, table).loc[kept, kept]
+        table, places = table[kept], dict(compress(places.items(), kept))
+        labels = {item: known for item, known in labels.items() if item in places}
+        export.notes.append(
+            f"Dropped, as you asked: {listing(dropped, len(dropped))}.".replace("..", ".")
+        )
     responses = export.read(places, labels)
     table = with_texts(table, responses.texts, export, places)
     answers = responses.table.set_axis(table.index.rename(None), axis=1)
     if responses.is_correlation:
         answers.index = answers.columns
-    if matrix is not None and len(drafts):
-        matrix = _without(matrix, drafts.index)
-    if matrix is None and "text" in table and not all(table["text"]) and not _needs_prior(settings):
+    if not settings.needs_prior:
+        instrument = Instrument(table, None)
+    elif (
+        matrix is None and "text" in table and not all(table["text"]) and not _needs_prior(settings)
+    ):
         blank = brief(list(map(str, table.index[table["text"] == ""])))
         warn(f"There is no text for {blank}, so no prior was made and ω is not reported.")
         instrument = Instrument(table.drop(columns="text"), None)
@@ -188,6 +205,7 @@ def read_study(
         responses.respondents,
         tuple(export.doubts.values()),
         editable_items(instrument.items, places, export.doubts, export.questions),
+        tuple(dropped),
     )
 
 
@@ -269,10 +287,14 @@ def _instrument(items: pd.DataFrame, prior: pd.DataFrame | None, settings: Setti
         texts = items["text"]
         _warn_of_codes(texts)
         return Instrument(items, _text_prior(texts, settings))
+    return Instrument(items, _in_order(prior, items))
+
+
+def _in_order(prior: pd.DataFrame, items: pd.DataFrame) -> pd.DataFrame:
     values = priors.aligned(prior, names_of(items.index, "the items"), len(items), "the items file")
     ordered = pd.DataFrame(values, items.index, items.index.rename(None))
     ordered.attrs.update(prior.attrs)
-    return Instrument(items, ordered)
+    return ordered
 
 
 def _warn_of_codes(texts: pd.Series) -> None:

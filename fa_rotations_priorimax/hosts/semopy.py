@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from collections import Counter
 from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
@@ -15,8 +16,10 @@ from ..core.arrays import Array, as_pandas
 from ..core.errors import InputError, listing, require, warn
 from ..core.inputs import KeyLike, PriorLike
 from ..core.keywords import with_flag_names
+from ..core.labels import name_identity
 from ..correlations.screening import as_responses, check_not_a_matrix, check_variation
 from ..files.study import read_study
+from ..files.surveys.off_scale import warn_of_undeclared_codes
 from ..pipeline.fitting import Fitted, correlations_of, fit, unassisted
 from ..pipeline.settings import KEYWORDS, Settings
 from ..priors.validation import by_item
@@ -100,7 +103,8 @@ def find_latents(
     if settings.assisted:
         _report_assistance(fitted, settings, prior, key)
     salient = _salient(solution.to_frame().abs(), threshold, min_loadings)
-    latents = {f"eta{k + 1}{underscript}": items for k, items in enumerate(salient)}
+    names = _factor_names(salient, key, correlations.matrix.columns)
+    latents = {f"{name}{underscript}": items for name, items in zip(names, salient, strict=True)}
     return latents, 1 - correlations.matrix.abs()
 
 
@@ -140,7 +144,8 @@ def explore_cfa_model(
     rotation_kwargs : dict, optional
         The rotation's options; see `rotate`.
     key : mapping or Series, optional
-        Each item's scale. It gives the number of factors, and the target of ``"target"``.
+        Each item's scale. It gives the number of factors, their names, and the target of
+        ``"target"``. In a name, any sign but letters and digits becomes an underscore.
     **options
         Any other setting of `analyse`, such as ``correlation``, ``rows``, ``extraction``,
         ``assisted``, ``oblique``, ``h`` or ``missing``.
@@ -162,13 +167,18 @@ def explore_cfa_model(
     3
     """
     options |= {"rotation": rotation, "n_factors": n_factors, "rotation_kwargs": rotation_kwargs}
-    data = _responses(data, _settings(options, prior))
+    settings = _settings(options, prior)
+    data = _responses(data, settings)
     _check_names(data)
     check_not_a_matrix(data, "semopy needs responses to test loadings; find_latents needs none.")
+    if not (settings.missing or settings.answers or settings.drop):  # Or the reader has warned.
+        warn_of_undeclared_codes(
+            {name: own.value_counts().sort_index() for name, own in data.items()}
+        )
     if _is_semopys_own(options, prior, key, threshold):
         _check_own_search(data, mode)
         return _explore(data, min_loadings, pval, model, ret_desc, mode, spca_alpha)
-    options |= {"missing": None, "answers": None}  # They have been applied.
+    options |= dict.fromkeys(("missing", "answers", "drop"))  # They have been applied.
     latents, distances = find_latents(
         data, min_loadings, prior=prior, threshold=threshold, key=key, **options
     )
@@ -210,6 +220,19 @@ def _salient(sizes: pd.DataFrame, threshold: float, min_loadings: int) -> list[l
     everything = {factor: list(sizes.index) for factor in sizes}
     _warn_of_losses(everything, dict(enumerate(kept)), f"too few loadings of {threshold} or more")
     return kept
+
+
+def _factor_names(salient: list[list[str]], key: pd.Series | None, columns: pd.Index) -> list[str]:
+    """Name a factor after the scale of most of its items, in a form that semopy can read."""
+    scales = {} if key is None else {name_identity(item): s for item, s in key.dropna().items()}
+    names: list[str] = []
+    for number, items in enumerate(salient, 1):
+        found = Counter(filter(None, (scales.get(name_identity(item)) for item in items)))
+        name = "".join(str(s) for s, n in found.most_common(1) if n > len(items) / 2)
+        name = re.sub(r"\W+", "_", name).strip("_")
+        name = f"scale_{name}" if name in columns or re.match(r"\d|eta\d+$", name) else name
+        names.append(name if name and name not in (*names, *columns) else f"eta{number}")
+    return names
 
 
 def _warn_of_losses(before: Latents, after: Latents, reason: str) -> None:
@@ -264,7 +287,7 @@ def _frame(table: Any) -> pd.DataFrame:
 def _responses(data: Any, settings: Settings) -> pd.DataFrame:
     """Return any frame as the pandas frame of numbers that semopy needs."""
     frame = _frame(data)
-    if settings.missing or settings.answers:
+    if settings.missing or settings.answers or settings.drop:
         frame = read_study(frame, list(frame.columns), None, settings).table
     values, names = as_responses(frame)
     check_variation(values, names)

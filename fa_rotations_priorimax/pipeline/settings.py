@@ -100,6 +100,9 @@ class Settings:
     id: str | None = _option(
         None, RESPONSES, str, "the column of respondents' IDs, to go beside the scores"
     )
+    drop: Sequence[object] = _option(
+        (), RESPONSES, list, "items to leave out, as Q1,Q5; repeatable"
+    )
     correlation: str = _option(
         "pearson",
         RESPONSES,
@@ -159,6 +162,10 @@ class Settings:
     correlation_declared: bool = False
     # Whether no encoder means the best one for the texts' language, and not the paper's.
     recommends_encoder: bool = False
+    # A column of groups to read beside the answers.
+    group: str | None = None
+    # Whether a prior is made from any item texts.
+    needs_prior: bool = True
 
     def __post_init__(self) -> None:
         check_choice("The correlation", self.correlation, ("pearson", "polychoric"))
@@ -173,9 +180,11 @@ class Settings:
         check_flag("strict", self.strict)
         check_flag("assisted", self.assisted)
         check_flag("oblique", self.oblique or False)
+        if not isinstance(self.drop, str | int | float):
+            object.__setattr__(self, "drop", tuple(self.drop))
         if "prior" in self.rotation_kwargs:
             raise InputError("Pass the prior as prior=, and not in rotation_kwargs.")
-        for name in ("missing", "answers"):
+        for name in ("missing", "answers", "drop"):
             if isinstance(value := getattr(self, name), str | int | float):
                 object.__setattr__(self, name, [value])
 
@@ -228,7 +237,7 @@ KEYWORDS = {
     f.name: str(f.type) for f in fields(Settings) if f.metadata or f.name == "rotation_kwargs"
 }
 
-_FOR_FILES = ("encoding", "missing", "answers", "battery", "strict", "id")
+_FOR_FILES = ("encoding", "missing", "answers", "battery", "strict", "id", "drop")
 KEYWORDS_FOR_NUMBERS = {name: kind for name, kind in KEYWORDS.items() if name not in _FOR_FILES}
 
 _FOR_THE_ROTATION = [

@@ -20,6 +20,7 @@ _NOT_IN_XML = re.compile("[\x00-\x1f\ud800-\udfff\ufffe\uffff]")
 _FONT = "Times New Roman"
 # Sizes in inches, and in points for the type.
 _PAGE_WIDTH, _MARGIN, NUMBER_WIDTH, _HANGING = 6.5, 1.0, 0.5, 0.5
+_FIGURE_HEIGHT = 8.1
 _ROWS_KEPT_TOGETHER = 30
 _TEXT_SIZE, _TABLE_SIZE = 12, 10
 
@@ -94,7 +95,7 @@ class Paper:
         self._n_tables += 1
         label, caption = self._document.add_paragraph(), self._document.add_paragraph()
         label.add_run(f"Table {self._n_tables}").bold = True
-        caption.add_run(title).italic = True
+        caption.add_run(_legal(title)).italic = True
         label.paragraph_format.page_break_before = new_page
         label.paragraph_format.keep_with_next = caption.paragraph_format.keep_with_next = True
 
@@ -116,6 +117,22 @@ class Paper:
         if note:
             foot.add_run("Note. ").italic = True
             foot.add_run(_legal(note))
+
+    def figure(self, title: str, picture: bytes, note: str) -> None:
+        """Add the one figure on a page of its own, as large as fits."""
+        label, caption, body, foot = (self._document.add_paragraph(style="Stub") for _ in range(4))
+        label.paragraph_format.page_break_before = True
+        label.add_run("Figure 1").bold = True
+        caption.add_run(title).italic = True
+        shape = body.add_run().add_picture(io.BytesIO(picture))
+        shrink = min(
+            self._inches(_PAGE_WIDTH) / shape.width, self._inches(_FIGURE_HEIGHT) / shape.height
+        )
+        shape.width, shape.height = (
+            self._inches(s.inches * shrink) for s in (shape.width, shape.height)
+        )
+        foot.add_run("Note. ").italic = True
+        foot.add_run(note)
 
     def content(self) -> bytes:
         buffer = io.BytesIO()

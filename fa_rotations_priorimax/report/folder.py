@@ -6,6 +6,7 @@ import os
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 
+from ..analysis.confirmation import Confirmation
 from ..analysis.respondents import scores_by_row
 from ..analysis.result import Analysis
 from ..files.stored import statistics
@@ -15,11 +16,12 @@ from ..files.surveys.doubts import doubts_message
 from ..priors.stored import prior_csv
 from ..tables.text import PathLike
 from ..tables.writing import check_folder, check_free, csv_text, write_files
-from . import apa, word
-from .page import page
+from . import apa, lavaan_files, word
+from .page import confirmation_page, page
 
 PAGE = "report.html"
 _WORD = "report.docx"
+_FOR_R = (lavaan_files.SCRIPT, lavaan_files.MODEL)
 # The files that ``overwrite`` has always replaced, whatever they held.
 _ALWAYS_OURS = (
     "loadings.csv",
@@ -32,6 +34,7 @@ _ALWAYS_OURS = (
 NAMES = (
     *_ALWAYS_OURS,
     "scores.csv",
+    "scale_scores.csv",
     "item_statistics.csv",
     "reliability.csv",
     "intervals.csv",
@@ -39,11 +42,14 @@ NAMES = (
     "loadings_unassisted.csv",
     "loadings_unassisted_phi.csv",
     _WORD,
+    *_FOR_R,
+    lavaan_files.DATA,
+    lavaan_files.NAMES,
 )
 
 
 def save(
-    analysis: Analysis,
+    analysis: Analysis | Confirmation,
     folder: PathLike,
     overwrite: bool = False,
     *,
@@ -54,7 +60,8 @@ def save(
 
     Parameters
     ----------
-    analysis : Analysis
+    analysis : Analysis or Confirmation
+        A confirmation also gets its model, its data and a script for R's lavaan.
     folder : path
     overwrite : bool
         Replace the files of an earlier analysis. A file of your own that happens to be called
@@ -70,10 +77,13 @@ def save(
     # The doubtful columns have a section of their own.
     listed = doubts_message(analysis.doubtful_columns)
     shown = [w for w in (analysis.warnings if warnings is None else warnings) if w != listed]
-    files = _contents(analysis, command, shown)
+    if isinstance(analysis, Confirmation):
+        files = _of_confirmation(analysis, command, shown)
+    else:
+        files = _contents(analysis, command, shown)
     write_files({folder / name: content for name, content in files.items()})
     for name in set(NAMES) - set(files):  # An earlier analysis's table would pass for this one's.
-        if statistics.is_stamped(folder / name):
+        if statistics.is_stamped(folder / name) or lavaan_files.is_ours(folder / name):
             (folder / name).unlink()
     return folder / PAGE
 
@@ -94,7 +104,20 @@ def check_destination(folder: Path, overwrite: bool, inputs: Iterable[Path | Non
 def _is_ours(path: Path) -> bool:
     if path.name == _WORD:
         return apa.is_ours(path)
+    if path.name in _FOR_R:
+        return lavaan_files.is_ours(path)
     return path.name in _ALWAYS_OURS or statistics.is_stamped(path)
+
+
+def _of_confirmation(
+    result: Confirmation, command: str, warnings: Sequence[str]
+) -> dict[str, str | bytes]:
+    files: dict[str, str | bytes] = {
+        PAGE: confirmation_page(result, command, warnings),
+        _WORD: word.confirmation_file(result, warnings),
+    }
+    files |= zip(("loadings.csv", "loadings_phi.csv"), loadings_csv(result.solution), strict=True)
+    return files | lavaan_files.lavaan_files(result)
 
 
 def _contents(analysis: Analysis, command: str, warnings: Sequence[str]) -> dict[str, str | bytes]:
@@ -112,10 +135,14 @@ def _contents(analysis: Analysis, command: str, warnings: Sequence[str]) -> dict
     }
     if prior is not None and ranking is not None:
         files |= {"prior.csv": prior_csv(prior), "ranking.csv": ranking_csv(ranking)}
-    if analysis.scores is not None:
-        files["scores.csv"] = statistics.scores_csv(
-            scores_by_row(analysis.scores, analysis.study, len(analysis.labels))
-        )
+    if analysis.scores is not None and analysis.scale_scores is not None:
+        study, n_scales = analysis.every_row, analysis.scales.nunique()
+        scores = scores_by_row(analysis.scores, study, len(analysis.labels))
+        files["scores.csv"] = statistics.scores_csv(scores)
+        means = scores_by_row(analysis.scale_scores, study, n_scales)
+        files["scale_scores.csv"] = statistics.scores_csv(means, "scale-scores")
+    if analysis.confirmation:
+        files |= lavaan_files.lavaan_files(analysis.confirmation)
     if analysis.assistance:
         names = ("loadings_unassisted.csv", "loadings_unassisted_phi.csv")
         files |= zip(names, loadings_csv(analysis.assistance.unassisted), strict=True)

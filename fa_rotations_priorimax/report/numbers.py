@@ -9,11 +9,12 @@ import numpy as np
 import pandas as pd
 
 from ..analysis.direction import meanings
-from ..analysis.findings import coefficients, p_value
+from ..analysis.findings import coefficients
 from ..analysis.naming import item_list
 from ..analysis.result import Analysis
 from ..core.errors import listing
 from ..core.labels import normal_text
+from ..core.pvalues import p_value
 from ..core.solution import Solution
 from ..inference import Interval
 
@@ -27,6 +28,8 @@ _ITEM_HEADINGS = {
     "complexity": "Complexity",
     "msa": "MSA",
     "stability": "Stays",
+    "r_rest": "r with rest",
+    "alpha_if_dropped": "α if dropped",
     "n": "n",
     "missing": "Missing",
     "mean": "Mean",
@@ -77,6 +80,14 @@ def item_cells(analysis: Analysis) -> pd.DataFrame:
         },
         items.index,
     )
+
+
+def item_rest_cells(analysis: Analysis) -> pd.DataFrame:
+    """Return what each item adds to its scale, scale by scale."""
+    scales = analysis.scales.dropna()
+    cells = item_cells(analysis).loc[scales.index, ["r with rest", "α if dropped"]]
+    cells.insert(0, "Scale", scales.map(str))
+    return cells.iloc[pd.factorize(scales)[0].argsort(kind="stable")]
 
 
 def variance_cells(analysis: Analysis) -> pd.DataFrame:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import base64
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from importlib.resources import files
 from typing import Any, NamedTuple
 
@@ -11,12 +11,15 @@ import numpy as np
 import pandas as pd
 
 from ..analysis import findings
+from ..analysis.confirmation import Confirmation
 from ..analysis.naming import SALIENT
 from ..analysis.record import provenance
+from ..analysis.refinements import SCORING_RULE
 from ..analysis.result import Analysis
 from ..core.solution import Solution
 from ..files.surveys.doubts import REMEDY
 from . import count_table, numbers
+from .further_tables import confirmation_tables, group_tables
 from .ranking_table import disagreement, ranking_cells, ranking_remarks
 
 _WORST = 10
@@ -36,23 +39,23 @@ class _Row(NamedTuple):
 
 def page(analysis: Analysis, command: str = "", warnings: Sequence[str] = ()) -> str:
     """Return the page's HTML."""
-    import jinja2
+    from .pictures import pictures
 
     texts, key, ranking = analysis.instrument.texts, analysis.instrument.key, analysis.ranking
-    diagnosis, phi, home = analysis.diagnosis, analysis.solution.phi, files(__package__)
+    diagnosis, phi = analysis.diagnosis, analysis.solution.phi
     plain = numbers.unassisted(analysis)
-    environment = jinja2.Environment(autoescape=True, undefined=jinja2.StrictUndefined)
-    environment.filters["number"] = numbers.number
-    return environment.from_string(home.joinpath("page.html").read_text("utf-8")).render(
+    return _rendered(
+        "page.html",
         analysis=analysis,
         findings=findings,
         numbers=numbers,
         count_table=count_table,
-        style=home.joinpath("page.css").read_text("utf-8"),
         command=command,
         warnings=warnings,
-        remedy=REMEDY,
-        pictures=_pictures(analysis),
+        pictures={name: _embedded(one) for name, one in pictures(analysis).items()},
+        group_tables=analysis.groups and group_tables(analysis.groups),
+        confirmation_tables=analysis.confirmation and confirmation_tables(analysis.confirmation),
+        scoring_rule=SCORING_RULE,
         texts={} if texts is None else texts.to_dict(),
         codes=numbers.item_codes(analysis),
         key={} if key is None else key.dropna().to_dict(),
@@ -68,6 +71,36 @@ def page(analysis: Analysis, command: str = "", warnings: Sequence[str] = ()) ->
         worst_items=diagnosis and diagnosis.items.dropna(subset="agreement").head(_WORST),
         worst_pairs=diagnosis and diagnosis.pairs.head(_WORST),
         provenance=provenance(analysis),
+    )
+
+
+def confirmation_page(result: Confirmation, command: str, warnings: Sequence[str]) -> str:
+    """Return the HTML of the page for a confirmation alone."""
+    from .pictures import path_diagram
+
+    tables, diagram = confirmation_tables(result), _embedded(path_diagram(result))
+    return _rendered(
+        "confirmation.html",
+        result=result,
+        tables=tables,
+        diagram=diagram,
+        command=command,
+        warnings=warnings,
+    )
+
+
+def _rendered(template: str, **values: Any) -> str:
+    import jinja2
+
+    def source(name: str) -> str:
+        return files(__package__).joinpath(name).read_text("utf-8")
+
+    environment = jinja2.Environment(
+        loader=jinja2.FunctionLoader(source), autoescape=True, undefined=jinja2.StrictUndefined
+    )
+    environment.filters["number"] = numbers.number
+    return environment.get_template(template).render(
+        style=source("page.css"), remedy=REMEDY, **values
     )
 
 
@@ -104,38 +137,5 @@ def _shade(loading: float) -> str:
     return ("up" if loading > 0 else "down") + (" strong" if size >= 2 * SALIENT else "")
 
 
-def _pictures(analysis: Analysis) -> dict[str, str]:
-    from . import plots
-    from .plots.hierarchy import splits_size
-
-    solution, prior, h = analysis.solution, analysis.instrument.prior, analysis.settings.h
-    counts = analysis.factor_counts
-    if counts and len(counts.table) > 1:
-        pictures = {
-            "criteria": _picture((9.6, 5.6), plots.criteria, analysis),
-            "splits": _picture(splits_size(analysis), plots.splits, analysis),
-        }
-    else:
-        pictures = {"scree": _picture((7.2, 3.8), plots.scree, analysis)}
-    if prior is not None:
-        pictures["isoquant"] = _picture((7.2, 4.4), plots.isoquant, analysis.ranking, h=h)
-        pictures["pairs"] = _picture((7.2, 4.4), plots.interpretability, solution, prior, h=h)
-        pictures["matrices"] = _picture((9.6, 4.5), plots.similarities, solution, prior)
-    return pictures
-
-
-def _picture(
-    size: tuple[float, float], plot: Callable[..., Any], *args: Any, **options: Any
-) -> str:
-    from matplotlib.figure import Figure
-
-    from .style import png
-
-    figure = Figure(figsize=size)
-    width, height = size
-    # Fixed margins, in inches, spare the two extra passes of an automatic layout.
-    figure.subplots_adjust(0.75 / width, 0.6 / height, 1 - 0.2 / width, 1 - 0.35 / height)
-    if plot.__name__ == "splits":  # It has no axes to label.
-        figure.subplots_adjust(0.005, 0.005, 0.995, 0.995)
-    plot(*args, ax=figure.subplots(), **options)
-    return "data:image/png;base64," + base64.b64encode(png(figure)).decode()
+def _embedded(picture: bytes) -> str:
+    return "data:image/png;base64," + base64.b64encode(picture).decode()

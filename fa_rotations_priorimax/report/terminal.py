@@ -9,13 +9,17 @@ from collections.abc import Sequence
 import pandas as pd
 
 from ..analysis import findings
+from ..analysis.confirmation import Confirmation
 from ..analysis.result import Analysis
 from ..core.solution import Solution
 from ..files.surveys.doubts import REMEDY, DoubtfulColumn
 from . import numbers
 from .count_table import count_cells, count_legend, count_remarks
+from .further_tables import Table, confirmation_tables, group_tables
 from .ranking_table import ranking_text
 from .text_tables import printable, table_text
+
+_LONGEST_STUB = 100
 
 
 def analysis_text(analysis: Analysis) -> str:
@@ -38,6 +42,7 @@ def analysis_text(analysis: Analysis) -> str:
         meanings and wrapped([lead, *meanings]),
         "Variance explained\n" + table_text(numbers.variance_cells(analysis)),
         "Reliability\n" + table_text(numbers.reliability_cells(analysis), reversals),
+        "Items within their scales\n" + table_text(numbers.item_rest_cells(analysis)),
         wrapped([f"Fit: {numbers.fit_sentence(analysis)}", *analysis.model_fit.notes]),
         analysis.bootstrap and wrapped([f"{numbers.bootstrap_sentence(analysis)} {stays}"]),
         intervals is not None and table_text(intervals),
@@ -47,10 +52,32 @@ def analysis_text(analysis: Analysis) -> str:
             "Rotations ranked by omega\n" + ranking_text(analysis.ranking, solution.method)
         )
         parts.append(wrapped([findings.CAVEAT]))
-    parts.append("Summary\n" + wrapped([" ".join(analysis.summary)]))
-    if analysis.attention:
-        parts.append("Worth a second look\n" + wrapped(analysis.attention, "- "))
-    return "\n\n".join(part for part in parts if part)
+    parts += map(_table, group_tables(analysis.groups) if analysis.groups else ())
+    if analysis.confirmation:
+        parts += _confirmation(analysis.confirmation)
+    return "\n\n".join(part for part in [*parts, *_closing(analysis)] if part)
+
+
+def confirmation_text(result: Confirmation) -> str:
+    """Return what ``priorimax confirm`` prints."""
+    opening = doubts_text(result.doubtful_columns), wrapped(result.study.notes)
+    return "\n\n".join(filter(None, [*opening, *_confirmation(result), *_closing(result)]))
+
+
+def _confirmation(result: Confirmation) -> list[str]:
+    return [*map(_table, confirmation_tables(result)), wrapped(result.notes)]
+
+
+def _table(table: Table) -> str:
+    cells = table.cells.rename(
+        lambda name: textwrap.shorten(str(name), _LONGEST_STUB, placeholder="…")
+    )
+    return f"{table.title}\n{table_text(cells)}\n{wrapped([table.note])}"
+
+
+def _closing(result: Analysis | Confirmation) -> list[str]:
+    points = "Worth a second look\n" + wrapped(result.attention, "- ")
+    return ["Summary\n" + wrapped([" ".join(result.summary)]), points * bool(result.attention)]
 
 
 def doubts_text(doubts: Sequence[DoubtfulColumn]) -> str:

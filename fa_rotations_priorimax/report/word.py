@@ -7,6 +7,7 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
+from ..analysis.confirmation import Confirmation
 from ..analysis.findings import close_call, count, opinions
 from ..analysis.methods import chance_wording
 from ..analysis.result import Analysis
@@ -14,8 +15,9 @@ from ..files.surveys.doubts import REMEDY
 from . import numbers, word_loadings
 from .apa import Paper, figure
 from .count_table import count_cells
+from .further_tables import Table, confirmation_tables, group_tables
 
-_WIDTH = 1.1
+_WIDTH, _NARROW = 1.1, 0.9
 _EIGENVALUES_PAST_THE_LAST = 2
 
 
@@ -24,33 +26,71 @@ def word_file(analysis: Analysis, warnings: Sequence[str] = ()) -> bytes:
     paper = Paper(
         "Principal component analysis" if analysis.solution.components else "Factor analysis"
     )
-    if doubts := analysis.doubtful_columns:
-        paper.heading("Doubtful Columns")
-        for doubt in doubts:
-            paper.bullet(str(doubt))
-        paper.text(REMEDY)
-    if points := [*warnings, *analysis.attention]:
-        paper.heading("Worth a Second Look")
-        paper.text("These notes are for you, and not for your paper. Read them before you use it.")
-        for point in points:
-            paper.bullet(point)
-    paper.heading("Method", new_page=bool(points or doubts))
-    paper.text(analysis.methods.paragraph)
-    paper.heading("Results")
     resampled = figure(numbers.bootstrap_sentence(analysis), below_one=False)
-    paper.text(" ".join([*analysis.summary, resampled]).strip())
-    paper.text(" ".join(numbers.direction_sentences(analysis)))
-    paper.heading("References")
-    for reference in analysis.methods.references:
-        paper.reference(reference.before, reference.italic, reference.after)
-
+    results = " ".join([*analysis.summary, resampled]).strip()
+    _prose(paper, analysis, warnings, [results, " ".join(numbers.direction_sentences(analysis))])
     word_loadings.add_solution(paper, analysis, analysis.solution)
     for add in (_reliability, _variance, _fit, _eigenvalues):
         add(paper, analysis)
     if plain := numbers.unassisted(analysis):
         word_loadings.add_solution(paper, analysis, plain)
     word_loadings.add_intervals(paper, analysis)
+    note = "r with rest = correlation with the sum of the scale's other items, after reversing."
+    _add(paper, Table("Items Within Their Scales", "Item", numbers.item_rest_cells(analysis), note))
+    for table in group_tables(analysis.groups) if analysis.groups else ():
+        _add(paper, table)
+    if analysis.confirmation:
+        _confirmation(paper, analysis.confirmation)
     return paper.content()
+
+
+def confirmation_file(result: Confirmation, warnings: Sequence[str] = ()) -> bytes:
+    """Return the content of the file for a confirmation alone."""
+    paper = Paper("Confirmatory factor analysis")
+    _prose(paper, result, warnings, [" ".join(result.summary)])
+    _confirmation(paper, result)
+    return paper.content()
+
+
+def _prose(
+    paper: Paper, result: Analysis | Confirmation, warnings: Sequence[str], findings: list[str]
+) -> None:
+    if doubts := result.doubtful_columns:
+        paper.heading("Doubtful Columns")
+        for doubt in doubts:
+            paper.bullet(str(doubt))
+        paper.text(REMEDY)
+    confirmation = result.confirmation if isinstance(result, Analysis) else result
+    if points := [*warnings, *result.attention, *(confirmation.notes if confirmation else ())]:
+        paper.heading("Worth a Second Look")
+        paper.text("These notes are for you, and not for your paper. Read them before you use it.")
+        for point in points:
+            paper.bullet(point)
+    paper.heading("Method", new_page=bool(points or doubts))
+    paper.text(result.methods.paragraph)
+    paper.heading("Results")
+    for paragraph in findings:
+        paper.text(paragraph)
+    paper.heading("References")
+    for reference in result.methods.references:
+        paper.reference(reference.before, reference.italic, reference.after)
+
+
+def _confirmation(paper: Paper, result: Confirmation) -> None:
+    from .pictures import path_diagram
+
+    for place, table in enumerate(confirmation_tables(result)):
+        _add(paper, table, new_page=not place)
+    note = "All values are standardised. The residuals are not drawn."
+    paper.figure("The Confirmatory Model", path_diagram(result), note)
+
+
+def _add(paper: Paper, table: Table, new_page: bool = False) -> None:
+    cells = table.cells.copy()
+    for name in cells.columns.difference(["Scale", "Factor"]):  # Those hold the user's words.
+        cells[name] = cells[name].map(figure, below_one=name not in ("Fall in χ²",))
+    width = min(_WIDTH, 4.4 / cells.shape[1]) if table.stub != "Item" else _NARROW
+    paper.table(table.title, table.stub, cells, table.note, width=width, new_page=new_page)
 
 
 def _reliability(paper: Paper, analysis: Analysis) -> None:

@@ -15,9 +15,9 @@ _SCORE_DECIMALS = 6
 _CORNER_BYTES = 2000
 
 
-def scores_csv(scores: pd.DataFrame) -> str:
-    """Return the text of scores.csv. A respondent who has no score has blank cells."""
-    header = csv_text(scores.iloc[:0], Stamp("scores").corner("row"))
+def scores_csv(scores: pd.DataFrame, kind: str = "scores") -> str:
+    """Return the text of a table by respondent. A respondent who has no score has blank cells."""
+    header = csv_text(scores.iloc[:0], Stamp(kind).corner("row"))
     if not pd.api.types.is_numeric_dtype(scores.index):
         scores = scores.set_axis([protect(str(name)) for name in scores.index])
     scores = scores.round(_SCORE_DECIMALS)

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from ...core.errors import InputError
+from ...core.errors import InputError, suggestion
 from ...core.labels import name_identity
 from ...core.spelling import spelled
 from ...tables.columns import Column, Sheet
@@ -29,12 +29,15 @@ class Respondents:
     other_ids : list of str
         Further columns that could have served, where the user named none.
     in_file : bool
+    groups : Series or None
+        The column of groups that the user named.
     """
 
     index: pd.Index
     ids: pd.Series | None
     other_ids: list[str]
     in_file: bool
+    groups: pd.Series | None = None
 
 
 def named_column(sheet: Sheet, name: object) -> int | None:
@@ -52,6 +55,21 @@ def named_column(sheet: Sheet, name: object) -> int | None:
             "id",
         )
     return places[0] if places else None
+
+
+def group_column(sheet: Sheet, name: object) -> int:
+    """Return the position of the column of groups that the user named, by its name or label."""
+    wanted = name_identity(name)
+    places = [k for k, c in enumerate(sheet.columns) if name_identity(c.name) == wanted] or [
+        k for k, c in enumerate(sheet.columns) if name_identity(c.label) == wanted
+    ]
+    if len(places) != 1:
+        raise InputError(
+            f"{sheet.source} has {'several columns' if places else 'no column'} {name!r} to take "
+            f"the groups from.{suggestion(name, sheet.names)}",
+            "group",
+        )
+    return places[0]
 
 
 def respondents_of(sheet: Sheet, items: Collection[int], name: object) -> Respondents:

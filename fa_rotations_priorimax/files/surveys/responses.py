@@ -26,7 +26,7 @@ from .answers import Coder
 from .choice import choose
 from .doubts import DoubtfulColumn, doubts_message
 from .eligibility import could_be_item
-from .identifiers import Respondents, named_column, respondents_of
+from .identifiers import Respondents, group_column, named_column, respondents_of
 from .missing import MissingCodes
 from .off_scale import warn_of_disordered_codes, warn_of_undeclared_codes
 from .questions import brief, find_columns, questions_of, wording
@@ -83,7 +83,10 @@ class Export:
         names = set(map(name_identity, listed))
         wanted = (names | set(map(name_identity, listed.values()))) - {""}
         if isinstance(data, str | os.PathLike):
-            header, needed = header_rows.header_choice(wanted), partial(_needed, names, settings.id)
+            header, needed = (
+                header_rows.header_choice(wanted),
+                partial(_needed, names, (settings.id, settings.group)),
+            )
             sheet = read_sheet(existing(data), header, settings.encoding, needed)
         else:
             frame = as_frame(data, "the data")
@@ -96,11 +99,14 @@ class Export:
             raise InputError(f"{sheet.source} has a header but no responses.")
         self.sheet, self.questions = sheet, questions_of(sheet)
         self._id_place = None if settings.id is None else named_column(sheet, settings.id)
+        self._group_place = None if settings.group is None else group_column(sheet, settings.group)
 
     @property
     def candidates(self) -> list[int]:
-        """The positions of all columns, but for one that the user has named as the IDs."""
-        return [k for k in range(len(self.questions)) if k != self._id_place]
+        """The positions of all columns, but for any that the user has named as IDs or groups."""
+        return [
+            k for k in range(len(self.questions)) if k not in (self._id_place, self._group_place)
+        ]
 
     def find(self, wanted: Mapping[str, str]) -> dict[str, int]:
         """Return the positions of those items that have a column, by name or by wording."""
@@ -178,6 +184,13 @@ class Export:
 
         self._drop_totals([self.sheet.columns[k] for k in chosen])
         respondents = respondents_of(self.sheet, chosen, self._settings.id)
+        if self._group_place in chosen:
+            raise InputError(
+                f"{self._settings.group} is an item, so it cannot be the group.", "group"
+            )
+        if self._group_place is not None:
+            groups = self.sheet.columns[self._group_place].as_labels().set_axis(respondents.index)
+            respondents = replace(respondents, groups=groups)
         columns = {item: self.sheet.columns[k] for item, k in places.items()}
         for item, known in (labels or {}).items():
             columns[item] = replace(columns[item], value_labels=known)
@@ -203,11 +216,11 @@ class Export:
             self.sheet, self.questions = sheet, [replace(q, column=c) for q, c in pairs]
 
 
-def _needed(items: set[str], id_column: str | None, columns: list[str]) -> list[str]:
-    """Where every item is a column, only those, the IDs and Qualtrics' own need be loaded."""
+def _needed(items: set[str], named: tuple[str | None, ...], columns: list[str]) -> list[str]:
+    """Where every item is a column, only those, IDs, groups and Qualtrics' own are loaded."""
     if not items or not items <= set(map(name_identity, columns)):
         return columns
-    wanted = items if id_column is None else {*items, name_identity(str(id_column))}
+    wanted = {*items, *(name_identity(name) for name in named if name is not None)}
     return [
         name
         for name in columns

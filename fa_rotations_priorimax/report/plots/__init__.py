@@ -3,6 +3,7 @@
 from .counts import criteria
 from .heatmaps import loadings, similarities
 from .hierarchy import splits
+from .path_diagram import paths
 from .pool import pool
 from .ranking import isoquant
 from .scatter import interpretability
@@ -13,6 +14,7 @@ __all__ = [
     "interpretability",
     "isoquant",
     "loadings",
+    "paths",
     "pool",
     "scree",
     "similarities",

@@ -1,0 +1,53 @@
+"""Fit the scoring key's model by confirmatory factor analysis, with semopy."""
+
+from __future__ import annotations
+
+import argparse
+from pathlib import Path
+
+from .options import add_output_options, add_setting, given_settings
+from .output import print_json
+
+_READING = ("missing", "answers", "battery", "id", "encoding", "n_observations", "drop")
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add(
+        "responses",
+        type=Path,
+        metavar="RESPONSES",
+        help="a survey export, data file or correlations",
+    )
+    add(
+        "--items",
+        type=Path,
+        metavar="FILE",
+        required=True,
+        help="a table with the columns item and scale",
+    )
+    add("--group", metavar="COLUMN", help="groups, for measurement invariance in the R script")
+    for name in _READING:
+        add_setting(parser, name)
+    add_output_options(parser)
+
+
+def run(args: argparse.Namespace) -> int:
+    from ..analysis.confirming import confirm
+    from ..report import folder
+    from ..report.terminal import confirmation_text
+
+    if args.out:
+        folder.check_destination(args.out, args.overwrite, (args.responses, args.items))
+    result = confirm(args.responses, args.items, group=args.group, **given_settings(args))
+    if args.out:
+        page = folder.save(
+            result, args.out, args.overwrite, command=args.command_line, warnings=args.warnings
+        )
+    if args.json:
+        print_json({**result.to_dict(), "warnings": args.warnings})
+    else:
+        print(confirmation_text(result))
+        if args.out:
+            print(f"\nThe report is {page}, with a Word file and the model for lavaan beside it.")
+    return 0
