@@ -261,6 +261,14 @@ def _on_scales(result: Confirmation) -> Iterator[str]:
                 f"The loadings of {item_list(contrary)} go against their reverse marks. Check the "
                 "marks, unless those answers were recoded already."
             )
+    elif result.source == KEY:
+        sides = np.sign(loadings).groupby(result.loadings["scale"], sort=False).sum()
+        if len(turned := sides.index[sides < 0]):
+            yield (
+                f"With no reverse marks, a factor points as its first item does, so a high score "
+                f"on {listing(turned)} disagrees with most of its items. That also sets the signs "
+                "of its correlations. To choose, add the items file's column reverse."
+            )
     for column, name, least in (
         ("composite_reliability", "Composite reliability", _LEAST_RELIABILITY),
         ("ave", "The average variance extracted", _LEAST_AVE),

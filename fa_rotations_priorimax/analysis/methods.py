@@ -58,12 +58,12 @@ def _data(analysis: Estimates) -> Iterator[str]:
     n, n_rows = correlations.n_observations, correlations.n_rows
     model = "A principal component" if analysis.solution.components else "An exploratory factor"
     preset = find_preset(analysis.settings.preset)
+    yield from dropping(analysis.study)
     yield (
         f"{model} analysis of {len(analysis.items)} items was run with fa-rotations-priorimax "
         f"{analysis.version}"
         f"{f', following the conventions of {preset.program}' if preset else ''}."
     )
-    yield from dropping(analysis.study)
     kind = {
         "pearson": "Pearson correlations",
         "polychoric": "polychoric correlations (Olsson, 1979)",

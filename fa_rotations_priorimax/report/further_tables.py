@@ -8,6 +8,7 @@ from typing import NamedTuple
 import pandas as pd
 
 from ..analysis.confirmation import Confirmation
+from ..analysis.naming import item_list
 from ..core.labels import normal_text
 from ..inference.groups import GroupComparison
 from .numbers import ABSENT, decimals, number
@@ -63,7 +64,7 @@ def confirmation_tables(result: Confirmation) -> list[Table]:
         for a, b in combinations(result.phi, 2)
     }
     changes = {
-        f"{item} {'on' if kind == 'cross-loading' else 'with'} {other}": (
+        f"{item_list([item])} {'on' if kind == 'cross-loading' else 'with'} {item_list([other])}": (
             number(mi, ",.1f"),
             number(value),
         )
