@@ -109,7 +109,7 @@ def inseparable():
         (population(clusters((2,)), 0), (2,), "not identified.*A stands alone"),
         (population(clusters((4, 2)), 0), (4, 2), "not identified.* of B fit as well"),
         (heywood(), (3, 4), r"Heywood.*q1 \(in A\)"),
-        (inseparable(), (3, 3), "Heywood.*among A, B"),
+        (inseparable(), (3, 3), "Heywood.*of A with B is 1.30"),
     ],
 )
 def test_a_model_that_cannot_be_trusted(matrix, sizes, words):
@@ -135,11 +135,13 @@ def test_without_semopy_the_error_says_how_to_get_it(cli, folder, monkeypatch):
         assert (run.status, "pip install semopy" in run.err) == (2, True)
 
 
-@pytest.mark.parametrize("kind", ["analysis", "ml", "priorimax", "file"])
+@pytest.mark.parametrize("kind", ["analysis", "ml", "priorimax", "file", "polychoric", "cfa"])
 def test_a_solution_is_confirmed_only_by_other_rows(kind, demo, prior, tmp_path):
     first, second = demo.responses[:300], demo.responses[300:]
     model = {
         "analysis": lambda: analysed(first[:200], factors=3),
+        "polychoric": lambda: analysed(first, correlation="polychoric").solution,
+        "cfa": lambda: fp.confirm(first, demo.items).solution,
         "ml": lambda: fp.FactorAnalyzer(3, "oblimin", method="ml").fit(first),
         "priorimax": lambda: fp.FactorAnalyzer(3, "priorimax", prior=prior).fit(first),
         "file": lambda: fp.report.save(analysed(first), tmp_path).with_name("loadings.csv"),
@@ -172,6 +174,15 @@ def test_no_confirming_row_reaches_the_exploration(tmp_path):
         assert "360 for the exploratory analysis, and 240 to confirm it" in text
         assert "Confirmatory Fit" in text
     assert len(docx.Document(tmp_path / "report.docx").inline_shapes) == 1
+
+
+def test_what_the_model_lacks_is_said(demo):
+    first, second = demo.responses[:300], demo.responses[300:]
+    model = analysed(first, demo.items[["scale"]], drop="C6")
+    for drop in (None, "C6"):
+        assert "dropped the item C6" in fp.confirm(second, model=model, drop=drop).methods.paragraph
+    with pytest.warns(fp.PriorimaxWarning, match="only 3 of the solution's 4 factors"):
+        fp.confirm(second, model=model.solution.loadings.assign(spare=0.01) * 0.8)
 
 
 def test_a_failed_confirmation_leaves_the_exploration():

@@ -2,6 +2,7 @@
 
 import numpy as np
 import pandas as pd
+import pyreadstat
 import pytest
 
 import fa_rotations_priorimax as fp
@@ -82,3 +83,19 @@ def test_semopys_explorer_names_its_factors_and_warns_of_codes(demo):
     description = explore_cfa_model(answers, key=key, missing=[99])
     names = {line.split()[0] for line in description.splitlines() if "=~" in line}
     assert names == {"Sleep_2_weeks", "company", "scale_O1"}
+
+
+@pytest.mark.slow
+def test_dropping_from_an_array(demo, prior):
+    analysis = analysed(demo.responses.to_numpy(), prior=prior.to_numpy(), factors=3, drop=[3])
+    named = analysed(demo.responses, prior=prior, factors=3, drop="S4")
+    np.testing.assert_allclose(analysis.items["r_rest"], named.items["r_rest"])
+    np.testing.assert_allclose(analysis.scale_scores, named.scale_scores)
+    assert analysis.solution.omega == pytest.approx(named.solution.omega)
+
+
+@pytest.mark.slow
+def test_groups_have_their_value_labels(tmp_path):
+    answers, labels = ratings((4, 4)).assign(sex=[1, 2] * 200), {"sex": {1: "male", 2: "female"}}
+    pyreadstat.write_sav(answers, tmp_path / "a.sav", variable_value_labels=labels)
+    assert set(analysed(tmp_path / "a.sav", group="sex").groups.loadings) == {"male", "female"}

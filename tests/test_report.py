@@ -94,7 +94,7 @@ def test_many_factors_and_odd_characters_fit_the_word_file(tmp_path):
     data.columns = [f"q{k}\x07" for k in range(44)]
     page = fp.report.save(fp.analyse(data, n_factors=11), tmp_path)
     tables = docx.Document(tmp_path / "report.docx").tables
-    assert [len(table.columns) for table in tables] == [9, 6, 8, 5, 4, 4, 2, 6]
+    assert [len(table.columns) for table in tables] == [9, 6, 8, 5, 4, 4, 2, 6, 4]
     assert "do not fit on paper" in page.read_text("utf-8")
 
 
@@ -129,7 +129,12 @@ def test_overwriting_leaves_no_stale_table_and_spares_the_users_own(demo, tmp_pa
 def test_an_export_runs_alone_and_shows_each_question_once_in_a_table(cli, folder):
     cli("demo --export export.csv")
     run = cli("analyse export.csv --out out")
-    assert run.out.partition("Loadings after")[2].count("I phone my friends just to talk.") == 1
+    assert (
+        run.out.partition("Loadings after")[2]
+        .partition("\n\n")[0]
+        .count("I phone my friends just to talk.")
+        == 1
+    )
     assert "F1 (“I wake up rested after a night's sleep.”)" in run.out
     stubs = [row.cells[0].text for row in docx.Document("out/report.docx").tables[0].rows]
     assert "I phone my friends just to talk." in stubs

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
@@ -12,30 +11,26 @@ import pandas as pd
 
 from ..confirmation import indices
 from ..confirmation.estimation import ModelError, fitted
-from ..core.arrays import Array
-from ..core.errors import InputError, quiet, recorded, require, warn
+from ..core.errors import InputError, listing, recorded, require, warn
 from ..core.inputs import DataLike, ItemsLike, SolutionLike
 from ..core.keywords import with_flag_names
 from ..core.labels import match, name_identity
-from ..core.pairs import pairs_of
 from ..core.solution import Solution
 from ..core.spelling import spelled
 from ..core.threads import single_threaded
 from ..correlations.screening import is_singular
-from ..extraction.estimators import factor
 from ..files.study import Study, read_study
 from ..files.surveys.doubts import warn_of_doubts
 from ..pipeline.fitting import correlations_of
 from ..pipeline.settings import KEYWORDS, NO_ROTATION, Settings
 from ..plugin import as_solution
+from .circularity import made_by
 from .confirmation import KEY, ONE_FACTOR, SOLUTION, Confirmation
 from .estimates import Estimates
 from .naming import item_list, main_factors, salient_loadings
 
 OPTIONS = ("missing", "answers", "battery", "strict", "id", "encoding", "n_observations", "drop")
-# A solution came from these rows if refitting them changes it by less than this share of what
-# sampling error would.
-_SAME_ROWS = 0.25
+_IF_NEW = "This is a confirmation only if these rows had no part in making the solution."
 _CIRCULAR = (
     "These rows also made the solution, so this is no confirmation, and the fit looks better than "
     "it would in new data. Use other respondents, or analyse with --holdout 0.5 (holdout=0.5)."
@@ -93,18 +88,23 @@ def confirm(
     settings = replace(given, rotation=NO_ROTATION, group=group, needs_prior=False)
     with recorded() as warnings:
         solution = None if model is None else as_solution(model)
-        if items is None and solution is not None and solution.items:
+        source = model.study if isinstance(model, Estimates | Confirmation) else None
+        earlier = source.dropped if source else ()
+        if items is None and source:
+            items = source.instrument.items
+            settings = replace(settings, drop=_besides(settings.drop, earlier))
+        elif items is None and solution is not None and solution.items:
             items = pd.DataFrame(index=pd.Index(solution.items, name="item"))
-            items = model.instrument.items if isinstance(model, Estimates) else items
         study = read_study(data, items, None, settings)
         warn_of_doubts(study.doubts)
-        result = confirmed(study, settings, solution)
-        if solution is not None and _made_by(study, settings, model, solution):
-            warn(_CIRCULAR)
-        elif solution is not None:
-            result.notes.append(
-                "The fit holds only if these rows had no part in making the solution."
-            )
+        recalled = replace(study, dropped=tuple(dict.fromkeys((*earlier, *study.dropped))))
+        result = confirmed(recalled, settings, solution)
+        if solution is not None:
+            pattern = Solution(_pattern(solution, study), solution.phi)
+            if made_by(result, pattern, source):
+                warn(_CIRCULAR)
+            else:
+                result.notes.append(_IF_NEW)
         if study.dropped:
             result.notes.append(
                 "If these same answers led you to drop items, the fit looks better than it would "
@@ -123,6 +123,11 @@ def confirmed(study: Study, settings: Settings, solution: Solution | None) -> Co
             pattern.to_numpy()[np.arange(len(model)), pattern.abs().to_numpy().argmax(1)]
         )
         crossing = salient_loadings(Solution(pattern, solution.phi)).sum(axis=1) > 1
+        if empty := [name for name in map(str, pattern.columns) if name not in set(model)]:
+            warn(
+                f"No item loads most on {listing(empty)}, so the confirmatory model has only "
+                f"{model.nunique()} of the solution's {pattern.shape[1]} factors."
+            )
         if crossing.any():
             notes.append(
                 f"The model leaves out the cross-loadings of {item_list(model.index[crossing])}."
@@ -243,36 +248,12 @@ def _comparison(
     return table.reindex(columns=[*next(iter(rows.values())), "problem"])
 
 
-def _made_by(study: Study, settings: Settings, source: Any, solution: Solution) -> bool:
-    """Whether the rows that are to confirm a solution are, or include, those that made it."""
-    items = _pattern(solution, study).index
-    if isinstance(source, Estimates) and not (study.is_correlation or source.study.is_correlation):
-        theirs = source.study.table.reindex(columns=items)
-        if _share_rows(study.table[items], theirs):
-            return True
-    with quiet():
-        sample = _sample(study, items, settings)
-        common = pairs_of(Solution(_pattern(solution, study), solution.phi).common)
-        gaps = _gaps(sample.correlations, common, solution.pattern.shape[1])
-    # Sampling error in the common part of a correlation, which has this share of the freedom.
-    error = np.sqrt(min(2 * solution.pattern.shape[1] / len(items), 1) / sample.n)
-    return bool(min(gaps, default=np.inf) < _SAME_ROWS * error)
-
-
-def _share_rows(first: pd.DataFrame, second: pd.DataFrame) -> bool:
-    """Whether two tables share clearly more rows than either repeats within itself."""
-    ours, theirs = (
-        pd.util.hash_pandas_object(t.astype(float), index=False) for t in (first, second)
-    )
-    shared = max(ours.isin(theirs).mean(), theirs.isin(ours).mean())
-    repeated = max(side.duplicated(keep=False).mean() for side in (ours, theirs))
-    return bool(shared > 1.5 * repeated + 0.1)
-
-
-def _gaps(correlations: Array, common: Array, n_factors: int) -> Sequence[float]:
-    gaps = []
-    for method in ("minres", "ml", "pca"):
-        with suppress(InputError):
-            loadings = factor(correlations, n_factors, method)
-            gaps.append(float(np.sqrt(np.mean((pairs_of(loadings @ loadings.T) - common) ** 2))))
-    return gaps
+def _besides(asked: Sequence[object], dropped: Sequence[object]) -> list[object]:
+    """Leave out of the items to drop those that the model has dropped already."""
+    gone = set(map(name_identity, dropped))
+    return [
+        given
+        for given in asked
+        if name_identity(given) not in gone
+        if not gone.issuperset(map(name_identity, str(given).split(",")))
+    ]

@@ -56,6 +56,7 @@ class Estimates:
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         self.__dict__.update({"version": "0.2.0"} | state)
+        self.__dict__.pop("items", None)  # A table that an earlier release cached lacks columns.
 
     @property
     def instrument(self) -> Instrument:

@@ -7,7 +7,6 @@ from numbers import Real
 
 import numpy as np
 
-from ..confirmation.estimation import ModelError
 from ..core.arrays import Array
 from ..core.errors import InputError, require, warn
 from ..core.seeds import generator
@@ -46,6 +45,6 @@ def confirmed_in(study: Study, settings: Settings, solution: Solution) -> Confir
     """Confirm a solution. One that cannot be fitted gets a warning, and the exploration stands."""
     try:
         return confirmed(study, settings, solution)
-    except ModelError as error:
+    except InputError as error:
         warn(f"The solution was not confirmed in the rows that were held out. {error}")
         return None

@@ -67,14 +67,13 @@ def _on_ranges(analysis: Estimates) -> Iterator[str]:
     ranges, signs = answer_ranges(table, key), directions_of(key, analysis.reliability)
     is_rated = (table.head(1000).fillna(0) % 1 == 0).all(axis=None)
     ends = ranges.sum(axis=1)
-    odd = ranges[(ends != ends.mode().max()) & ranges.index.isin(key[signs < 0])]
+    odd = ranges[(ends != ends.mode().min()) & ranges.index.isin(key[signs < 0])]
     if is_rated and len(odd):
         cases = listing(f"{name} ({low:g} to {high:g})" for name, low, high in odd.itertuples())
         yield (
             f"The answers have another range in {cases} than in other scales, and its reversed "
-            "items "
-            "were scored on that range. If nobody chose an end of the answer scale, those scale "
-            "scores are all too high or too low by a constant."
+            "items were scored on that range. If one end is a stray code, or nobody chose the true "
+            "end, then everyone's score on that scale is off."
         )
 
 

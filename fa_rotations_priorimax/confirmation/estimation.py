@@ -116,9 +116,15 @@ def _check_optimum(fit: Likelihood, scales: pd.Index) -> None:
 def _check_phi(phi: Array, scales: pd.Index) -> None:
     values, vectors = np.linalg.eigh(phi)
     if values[0] <= 0:
-        involved = np.abs(vectors[:, 0]) >= np.abs(vectors[:, 0]).max() / 2
+        sizes = np.abs(np.triu(phi, 1))
+        if sizes.max() >= 1:
+            pair = scales[list(np.unravel_index(sizes.argmax(), sizes.shape))]
+            problem = f"the correlation of {pair[0]} with {pair[1]} is {sizes.max():.2f} in size"
+        else:
+            weights = np.abs(vectors[:, 0])
+            involved = weights >= min(weights.max() / 2, np.sort(weights)[-3])
+            problem = f"the correlations among {listing(scales[involved])} cannot all hold at once"
         raise ModelError(
-            f"Heywood case: the correlations among {listing(scales[involved])} are impossible (the "
-            f"largest is {np.abs(np.triu(phi, 1)).max():.2f} in size), so the data cannot tell "
-            "these scales apart. Merge them, or revise their items."
+            f"Heywood case: {problem}, so the data cannot tell these scales apart. Merge some of "
+            "them, or revise their items."
         )

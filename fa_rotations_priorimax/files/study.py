@@ -175,6 +175,9 @@ def read_study(
         kept = ~table.index.isin(dropped)
         matrix = None if matrix is None else _in_order(matrix, table).loc[kept, kept]
         table, places = table[kept], dict(compress(places.items(), kept))
+        # Numbers no longer count the items, so they become names.
+        table, places = table.rename(str), {str(item): k for item, k in places.items()}
+        matrix = None if matrix is None else matrix.rename(index=str, columns=str)
         labels = {item: known for item, known in labels.items() if item in places}
         export.notes.append(
             f"Dropped, as you asked: {listing(dropped, len(dropped))}.".replace("..", ".")

@@ -16,7 +16,7 @@ from ..core.arrays import Array, as_pandas
 from ..core.errors import InputError, listing, require, warn
 from ..core.inputs import KeyLike, PriorLike
 from ..core.keywords import with_flag_names
-from ..core.labels import name_identity
+from ..core.labels import name_identity, names_of
 from ..correlations.screening import as_responses, check_not_a_matrix, check_variation
 from ..files.study import read_study
 from ..files.surveys.off_scale import warn_of_undeclared_codes
@@ -103,8 +103,7 @@ def find_latents(
     if settings.assisted:
         _report_assistance(fitted, settings, prior, key)
     salient = _salient(solution.to_frame().abs(), threshold, min_loadings)
-    names = _factor_names(salient, key, correlations.matrix.columns)
-    latents = {f"{name}{underscript}": items for name, items in zip(names, salient, strict=True)}
+    latents = {f"eta{k + 1}{underscript}": items for k, items in enumerate(salient)}
     return latents, 1 - correlations.matrix.abs()
 
 
@@ -187,6 +186,8 @@ def explore_cfa_model(
     if not pruned:
         raise InputError(f"No factor keeps {min_loadings} loadings significant at {pval}.")
     _warn_of_losses(latents, pruned, f"too few loadings significant at {pval}")
+    if key is not None:
+        pruned = _named(pruned, by_item(key, "The key"), data.columns)
     return efa.dict_to_desc(pruned) if ret_desc else pruned
 
 
@@ -222,17 +223,22 @@ def _salient(sizes: pd.DataFrame, threshold: float, min_loadings: int) -> list[l
     return kept
 
 
-def _factor_names(salient: list[list[str]], key: pd.Series | None, columns: pd.Index) -> list[str]:
+def _named(latents: Latents, key: pd.Series, columns: pd.Index) -> Latents:
     """Name a factor after the scale of most of its items, in a form that semopy can read."""
-    scales = {} if key is None else {name_identity(item): s for item, s in key.dropna().items()}
-    names: list[str] = []
-    for number, items in enumerate(salient, 1):
-        found = Counter(filter(None, (scales.get(name_identity(item)) for item in items)))
-        name = "".join(str(s) for s, n in found.most_common(1) if n > len(items) / 2)
+    key = (
+        key.set_axis(columns)
+        if names_of(key.index, "the key") is None and len(key) == len(columns)
+        else key
+    )
+    scales = {name_identity(item): scale for item, scale in key.dropna().items()}
+    named: Latents = {}
+    for factor, items in latents.items():
+        found = Counter(scales[own] for own in map(name_identity, items) if own in scales)
+        name = "".join(str(scale) for scale, n in found.most_common(1) if n > len(items) / 2)
         name = re.sub(r"\W+", "_", name).strip("_")
         name = f"scale_{name}" if name in columns or re.match(r"\d|eta\d+$", name) else name
-        names.append(name if name and name not in (*names, *columns) else f"eta{number}")
-    return names
+        named[name if name and name not in (*named, *columns) else factor] = items
+    return named
 
 
 def _warn_of_losses(before: Latents, after: Latents, reason: str) -> None:

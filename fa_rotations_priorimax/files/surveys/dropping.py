@@ -18,8 +18,8 @@ def named_items(asked: Sequence[object], items: pd.DataFrame, headings: Sequence
 
     Examples
     --------
-    >>> items = pd.DataFrame({"text": ["Yes, often.", "No.", "Maybe."]}, ["q1", "q2", "q3"])
-    >>> named_items(["yes, often", "Q2,q1"], items, ["", "", ""])
+    >>> items = pd.DataFrame({"text": ["Yes, often.", *"abcd"]}, ["q1", "q2", "q3", "q4", "q5"])
+    >>> named_items(["yes, often", "Q2,q1"], items, [""] * 5)
     ['q1', 'q2']
     """
     owners: dict[str, set[Any]] = {}

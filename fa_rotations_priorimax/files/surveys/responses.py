@@ -189,7 +189,10 @@ class Export:
                 f"{self._settings.group} is an item, so it cannot be the group.", "group"
             )
         if self._group_place is not None:
-            groups = self.sheet.columns[self._group_place].as_labels().set_axis(respondents.index)
+            column = self.sheet.columns[self._group_place]
+            groups = column.as_labels().set_axis(respondents.index)
+            if known := column.value_labels:
+                groups = groups.astype(object).map(lambda v: str(known.get(v, v)), "ignore")
             respondents = replace(respondents, groups=groups)
         columns = {item: self.sheet.columns[k] for item, k in places.items()}
         for item, known in (labels or {}).items():

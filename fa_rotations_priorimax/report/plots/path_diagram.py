@@ -85,7 +85,13 @@ def paths(result: Confirmation | Analysis, ax: Axes | None = None) -> Axes:
             )
             ax.plot(_ITEMS - 0.04, y, ">", color="0.35", markersize=3)
             ax.text(
-                _ITEMS - 0.27, y, _figure(loading), size=7, ha="center", va="center", bbox=_BACKING
+                _ITEMS - 0.27,
+                y,
+                f" {_figure(loading)} ",
+                size=7,
+                ha="center",
+                va="center",
+                bbox=_BACKING,
             )
     if len(centres) <= _MOST_CORRELATED:
         _correlations(ax, found.phi, centres)
