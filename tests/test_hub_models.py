@@ -4,6 +4,7 @@ import json
 import shutil
 import warnings
 from dataclasses import replace
+from importlib.metadata import version
 from pathlib import Path
 
 import numpy as np
@@ -21,6 +22,8 @@ pytestmark = pytest.mark.slow
 
 GERMAN = ["Ich schlafe nachts gut.", "Ich treffe gern neue Leute.", "Mein Tisch ist aufgeräumt."]
 SWAHILI = ["Napenda kulala mapema.", "Nina marafiki wengi sana.", "Ninaogopa giza usiku."]
+# Earlier releases, which NumPy 1 needs, cannot tell it from 50 other languages in a few words.
+KNOWS_SWAHILI = pytest.mark.skipif(version("py3langid") < "0.4", reason="needs py3langid 0.4")
 THAI = ["ฉันชอบนอน", "รถสีแดง"]
 MOODS = """interested distressed strong scared irritable glad tense calm proud alert upset eager
 tired bored angry lonely guilty lively afraid ashamed nervous hostile jittery inspired"""
@@ -137,7 +140,7 @@ def test_e5_gets_its_prefix_once(transformers, demo):
         (GERMAN, "de", ""),
         ([*GERMAN, *(f"I like to meet {n} new people every week." for n in range(40))], "de", ""),
         (["Me gusta conocer gente nueva.", "Duermo bien por la noche."], "es", ""),
-        (SWAHILI, "sw", "sw"),
+        pytest.param(SWAHILI, "sw", "sw", marks=KNOWS_SWAHILI),
     ],
 )
 def test_the_language_is_told(texts, beyond_english, beyond_multilingual):
@@ -156,10 +159,15 @@ def test_the_default_follows_the_language(demo, hub_model):
         warnings.simplefilter("error")
         for texts in (GERMAN, [*demo.items["text"], THAI[0]]):
             assert fp.vet_items(texts).encoder.startswith(MULTILINGUAL.repository)
-    with pytest.warns(fp.PriorimaxWarning, match="'sw', which the encoder .* not trained on"):
-        fp.vet_items(SWAHILI)
     with pytest.warns(fp.PriorimaxWarning, match="'de'.*--encoder multilingual"):
         assert fp.vet_items(GERMAN, "mpnet").encoder.startswith(MPNET.repository)
+
+
+@KNOWS_SWAHILI
+def test_a_language_that_the_encoder_lacks_is_warned_of(hub_model):
+    hub_model("multilingual")
+    with pytest.warns(fp.PriorimaxWarning, match="'sw', which the encoder .* not trained on"):
+        fp.vet_items(SWAHILI)
 
 
 def test_the_other_commands_keep_the_papers_encoder(cli, folder):

@@ -88,7 +88,7 @@ def _confirmation(paper: Paper, result: Confirmation) -> None:
 def _add(paper: Paper, table: Table, new_page: bool = False) -> None:
     cells = table.cells.copy()
     for name in cells.columns.difference(["Scale", "Factor"]):  # Those hold the user's words.
-        cells[name] = cells[name].map(figure, below_one=name not in ("Fall in χ²",))
+        cells[name] = [figure(cell, below_one=name != "Fall in χ²") for cell in cells[name]]
     width = min(_WIDTH, 4.4 / cells.shape[1]) if table.stub != "Item" else _NARROW
     paper.table(table.title, table.stub, cells, table.note, width=width, new_page=new_page)
 
