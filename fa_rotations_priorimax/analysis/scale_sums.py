@@ -29,12 +29,13 @@ def item_rest(correlations: Correlations, key: pd.Series, signs: pd.Series) -> p
         1 if correlations.deviations is None else correlations.deviations
     )
     covariances = matrix.to_numpy() * np.outer(spread, spread)
-    for item, scale in enumerate(key):
-        rest = np.flatnonzero(key.isin([scale]) & key.notna() & (np.arange(len(key)) != item))
+    scales, values = pd.factorize(key)[0], table.to_numpy(copy=True)
+    for item in np.flatnonzero(scales >= 0):
+        rest = np.flatnonzero((scales == scales[item]) & (np.arange(len(key)) != item))
         if len(rest) and (total := (block := covariances[np.ix_(rest, rest)]).sum()) > 0:
             r = covariances[item, rest].sum() / np.sqrt(covariances[item, item] * total)
-            table.iloc[item] = r, cronbach_alpha(block)
-    return table
+            values[item] = r, cronbach_alpha(block)
+    return pd.DataFrame(values, table.index, table.columns)
 
 
 def answer_ranges(responses: pd.DataFrame, key: pd.Series) -> pd.DataFrame:
