@@ -21,7 +21,7 @@ from ..core.solution import Solution
 from ..files.study import Study
 from ..files.surveys.doubts import DoubtfulColumn
 from .citing import Methods, with_references
-from .naming import SALIENT, item_list
+from .naming import SALIENT, item_list, span
 
 KEY, SOLUTION, ONE_FACTOR = "the key", "the solution", "one factor"
 # The usual rules of thumb. None is a test, so each only asks for a second look.
@@ -194,11 +194,6 @@ def methods_sentences(result: Confirmation) -> Iterator[str]:
     )
 
 
-def _span(values: pd.Series) -> str:
-    low, high = f"{values.min():.2f}", f"{values.max():.2f}"
-    return f"is {low}" if low == high else f"runs from {low} to {high}"
-
-
 def _indices(fit: pd.Series) -> str:
     return (
         f"χ²({fit['df']:.0f}) = {fit['chi2']:,.1f}, "
@@ -220,8 +215,8 @@ def _summary(result: Confirmation) -> Iterator[str]:
         if result.scaled_fit is not None:
             yield f"Scaled for non-normality, {_indices(result.scaled_fit)}."
     yield (
-        f"The size of the loadings {_span(result.loadings['loading'].abs())}, and composite "
-        f"reliability {_span(result.validity['composite_reliability'])}."
+        f"The size of the loadings {span(result.loadings['loading'].abs())}, and composite "
+        f"reliability {span(result.validity['composite_reliability'])}."
     )
     for name, bic in result.comparison["bic"].iloc[1:].dropna().items():
         side = "better" if fit["bic"] < bic else "worse"

@@ -118,11 +118,12 @@ def confirmed(study: Study, settings: Settings, solution: Solution | None) -> Co
     key, notes = study.instrument.key, []
     if solution is not None:
         pattern = _pattern(solution, study)
-        model = main_factors(Solution(pattern, solution.phi)).map(str)
+        matched = Solution(pattern, solution.phi)
+        model = main_factors(matched).map(str)
         signs = np.sign(
             pattern.to_numpy()[np.arange(len(model)), pattern.abs().to_numpy().argmax(1)]
         )
-        crossing = salient_loadings(Solution(pattern, solution.phi)).sum(axis=1) > 1
+        crossing = salient_loadings(matched).sum(axis=1) > 1
         if empty := [name for name in map(str, pattern.columns) if name not in set(model)]:
             warn(
                 f"No item loads most on {listing(empty)}, so the confirmatory model has only "

@@ -9,7 +9,7 @@ from ..extraction.estimators import method_name
 from ..inference import PermutationResult
 from ..scoring.compare import key_table
 from .estimates import Estimates
-from .naming import item_list
+from .naming import item_list, span
 from .refinements import splitting
 
 CAVEAT = (
@@ -155,9 +155,7 @@ def summary(analysis: Estimates) -> list[str]:
         )
     for column, name in coefficients(analysis).items():
         if column.startswith("alpha") and len(alphas := analysis.reliability[column].dropna()):
-            low, high = f"{alphas.min():.2f}", f"{alphas.max():.2f}"
-            span = f"is {low}" if low == high else f"runs from {low} to {high}"
-            lines.append(f"Reliability ({name}) {span}.")
+            lines.append(f"Reliability ({name}) {span(alphas)}.")
     if solution.score:
         test = analysis.test
         chance = f" ({significance(test)})" if test else ""

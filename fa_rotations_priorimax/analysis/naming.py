@@ -80,3 +80,9 @@ def named_after_scales(solution: Solution, scales: dict[str, str]) -> Solution:
     names = [scales.get(f, f"{f} (no scale)" if f.casefold() in taken else f) for f in loadings]
     phi = None if solution.phi is None else np.asarray(solution.phi)
     return replace(solution, loadings=loadings.set_axis(names, axis=1), phi=phi)
+
+
+def span(values: pd.Series) -> str:
+    """Return "is 0.80", or "runs from 0.70 to 0.90"."""
+    low, high = f"{values.min():.2f}", f"{values.max():.2f}"
+    return f"is {low}" if low == high else f"runs from {low} to {high}"

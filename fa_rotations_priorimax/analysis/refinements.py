@@ -88,7 +88,6 @@ def _on_groups(analysis: Estimates) -> Iterator[str]:
         size = "so the difference is small" if least >= _ALIKE else "which is a real difference"
         yield (
             f"The loadings of the group {name} of {groups.column} differ from the whole sample's "
-            "by "
-            f"more than chance{f', above all for {named}' * bool(named)}. Its least congruence is "
-            f"{least:.2f}, {size}."
+            f"by more than chance{f', above all for {named}' * bool(named)}. Its least "
+            f"congruence is {least:.2f}, {size}."
         )

@@ -24,11 +24,10 @@ def item_rest(correlations: Correlations, key: pd.Series, signs: pd.Series) -> p
     table = pd.DataFrame(np.nan, key.index, ["r_rest", "alpha_if_dropped"])
     if correlations.is_given_polychoric:
         return table
-    matrix = correlations.matrix if correlations.pearson is None else correlations.pearson
     spread = signs.to_numpy() * np.asarray(
         1 if correlations.deviations is None else correlations.deviations
     )
-    covariances = matrix.to_numpy() * np.outer(spread, spread)
+    covariances = correlations.raw_matrix.to_numpy() * np.outer(spread, spread)
     scales, values = pd.factorize(key)[0], table.to_numpy(copy=True)
     for item in np.flatnonzero(scales >= 0):
         rest = np.flatnonzero((scales == scales[item]) & (np.arange(len(key)) != item))

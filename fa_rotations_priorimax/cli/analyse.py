@@ -13,7 +13,7 @@ from typing import TYPE_CHECKING
 from ..core.errors import InputError
 from ..pipeline.settings import EXTRACTION, RESPONSES, ROTATION, Settings
 from .options import add_output_options, add_prior_options, add_settings, given_settings
-from .output import print_json
+from .output import save_and_print
 
 if TYPE_CHECKING:
     from ..files.surveys.doubts import DoubtfulColumn
@@ -65,15 +65,7 @@ def run_with(args: argparse.Namespace, settings: Settings, name_factors: bool) -
     analysis = driver.run(*sources, settings, inference, name_factors, partial(_review, args))
     if analysis.correlations.n_observations is None:
         raise InputError(f"{args.responses} is a correlation matrix. Give its --sample-size.")
-    if args.out:
-        notes = {"command": args.command_line, "warnings": args.warnings}
-        page = folder.save(analysis, args.out, args.overwrite, **notes)
-    if args.json:
-        print_json({**analysis.to_dict(), "warnings": args.warnings})
-    else:
-        print(analysis_text(analysis))
-        if args.out:
-            print(f"\nThe report is {page}, with a Word file and the tables beside it.")
+    save_and_print(args, analysis, analysis_text, "the tables")
     return 0
 
 

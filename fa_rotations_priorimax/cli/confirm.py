@@ -6,7 +6,7 @@ import argparse
 from pathlib import Path
 
 from .options import add_output_options, add_setting, given_settings
-from .output import print_json
+from .output import save_and_print
 
 _READING = ("missing", "answers", "battery", "id", "encoding", "n_observations", "drop")
 
@@ -40,14 +40,5 @@ def run(args: argparse.Namespace) -> int:
     if args.out:
         folder.check_destination(args.out, args.overwrite, (args.responses, args.items))
     result = confirm(args.responses, args.items, group=args.group, **given_settings(args))
-    if args.out:
-        page = folder.save(
-            result, args.out, args.overwrite, command=args.command_line, warnings=args.warnings
-        )
-    if args.json:
-        print_json({**result.to_dict(), "warnings": args.warnings})
-    else:
-        print(confirmation_text(result))
-        if args.out:
-            print(f"\nThe report is {page}, with a Word file and the model for lavaan beside it.")
+    save_and_print(args, result, confirmation_text, "the model for lavaan")
     return 0

@@ -10,10 +10,9 @@ import pandas as pd
 from scipy.special import chdtrc
 
 from ..core.arrays import Array
-from ..extraction.fit import noncentrality
+from ..extraction.fit import noncentrality_interval
 from .information import Likelihood
 
-_TAIL = 0.05  # On each side of RMSEA's 90% interval.
 _MOST_MODIFICATIONS = 10
 
 
@@ -74,7 +73,7 @@ def _from_chi2(
     if not df:
         return {"chi2": 0.0, "df": 0} | dict.fromkeys(names, np.nan)
     excess = max(chi2 - df, 0)
-    shifts = [excess, *(noncentrality(chi2, df, share) for share in (1 - _TAIL, _TAIL))]
+    shifts = [excess, *noncentrality_interval(chi2, df)]
     values = (
         chdtrc(df, chi2),
         1 - excess / max(base - base_df, excess) if excess else 1.0,

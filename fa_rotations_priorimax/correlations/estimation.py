@@ -79,6 +79,11 @@ class Correlations:
         """Whether this is a polychoric matrix without the answers behind it."""
         return self.method == "polychoric" and self.n_rows is None
 
+    @property
+    def raw_matrix(self) -> pd.DataFrame:
+        """The answers' own Pearson correlations if they are known, and otherwise ``matrix``."""
+        return self.matrix if self.pearson is None else self.pearson
+
     def describe(self) -> str:
         """Say how missing answers were treated and how many rows were used."""
         if self.n_rows is None:

@@ -70,7 +70,7 @@ def reliability(
     if (unusable := spread.index[~(spread > 0)]).size:
         raise InputError(f"Give a positive standard deviation for {listing(names[unusable])}.")
 
-    pearson = correlations.matrix if correlations.pearson is None else correlations.pearson
+    pearson = correlations.raw_matrix
     blocks = {scale: pearson.to_numpy()[np.ix_(items, items)] for scale, items in scales.items()}
     loadings = np.zeros(len(index))
     for scale, items in scales.items():

@@ -164,7 +164,7 @@ def _likelihood_statistics(
     if df == 0:
         return {"chi2": chi2}
     baseline = independence / (size * (size - 1) / 2)
-    low, high = (noncentrality(chi2, df, share) / (df * (n - 1)) for share in (1 - _TAIL, _TAIL))
+    low, high = (shift / (df * (n - 1)) for shift in noncentrality_interval(chi2, df))
     statistics = {
         "chi2": chi2,
         "p": chdtrc(df, chi2),
@@ -177,7 +177,12 @@ def _likelihood_statistics(
     return {name: float(value) for name, value in statistics.items()}
 
 
-def noncentrality(chi2: float, df: float, share: float) -> float:
+def noncentrality_interval(chi2: float, df: float) -> tuple[float, float]:
+    """Return the 90% interval of the noncentrality, from which that of RMSEA follows."""
+    return _noncentrality(chi2, df, 1 - _TAIL), _noncentrality(chi2, df, _TAIL)
+
+
+def _noncentrality(chi2: float, df: float, share: float) -> float:
     """Return the noncentrality that puts this share of the χ² distribution below the statistic."""
 
     def below(shift: float) -> float:

@@ -171,7 +171,8 @@ def read_study(
         )
     if matrix is not None and len(drafts):
         matrix = _without(matrix, drafts.index)
-    if dropped := named_items(settings.drop, table, export.texts(places)):
+    dropped = named_items(settings.drop, table, export.texts(places)) if settings.drop else []
+    if dropped:
         kept = ~table.index.isin(dropped)
         matrix = None if matrix is None else _in_order(matrix, table).loc[kept, kept]
         table, places = table[kept], dict(compress(places.items(), kept))

@@ -71,12 +71,14 @@ def compare_groups(
     if not 2 <= len(large) <= MOST_GROUPS:
         raise InputError(
             f"The column {groups.name} must have 2 to {MOST_GROUPS} groups of at least "
-            f"{LEAST_ROWS} "
-            f"usable rows, but has {len(large)}. Its values are {listing(members, 8)}.",
+            f"{LEAST_ROWS} usable rows, but has {len(large)}. Its values are "
+            f"{listing(members, 8)}.",
             "group",
         )
     plain = replace(settings, n_factors=solution.pattern.shape[1], assisted=False)
-    fit, rng = partial(_aligned, responses, plain, solution), generator(settings.seed)
+    axes = solution.unrotated
+    rotation = np.linalg.lstsq(axes, solution.pattern, rcond=None)[0]
+    fit, rng = partial(_aligned, responses, plain, axes, rotation), generator(settings.seed)
     whole, found = solution.to_frame(), {}
     left_out = {
         n: f"it has only {len(r)} usable rows" for n, r in members.items() if n not in large
@@ -112,15 +114,16 @@ def compare_groups(
 
 
 def _aligned(
-    responses: pd.DataFrame, settings: Settings, solution: Solution, rows: Array
+    responses: pd.DataFrame, settings: Settings, axes: Array, rotation: Array, rows: Array
 ) -> Array | str:
-    """Return some rows' loadings, rotated to a solution's; or why there are none."""
+    """Return some rows' loadings, turned to a solution's axes and rotated as they were.
+
+    If the rows cannot be fitted, return the reason.
+    """
     try:
         own = extracted(correlations_of(responses.iloc[rows], settings, False), settings)[0].pattern
     except InputError as error:
         return str(error)
-    axes = solution.unrotated
-    rotation = np.linalg.lstsq(axes, solution.pattern, rcond=None)[0]
     return own @ orthogonal_procrustes(own, axes)[0] @ rotation
 
 

@@ -174,16 +174,13 @@ def doubt(counts: FactorCounts, noun: str = "factor") -> str:
         "dimensionality"
     )
     if found.parallel is None:
+        if counts.n_factors <= (found.map or 0):
+            return ""
         unknown = "With no sample size" if n is None else "With only a polychoric matrix"
-        supported = counts.n_factors <= (found.map or 0)
         return (
-            ""
-            if supported or not counts.n_factors
-            else (
-                f"{unknown}, there is no telling whether the data alone support as many {noun}s as "
-                f"the {counts.n_factors} that coherence proposes, or any at all. {caveat}, so give "
-                f"{spelled('n_observations') if n is None else 'the responses'} if you can."
-            )
+            f"{unknown}, there is no telling whether the data alone support as many {noun}s as "
+            f"the {counts.n_factors} that coherence proposes, or any at all. {caveat}, so give "
+            f"{spelled('n_observations') if n is None else 'the responses'} if you can."
         )
     if counts.n_factors == 1 < found.parallel:
         return (
@@ -222,7 +219,7 @@ def _one_factor_fits(correlations: Correlations) -> bool:
 
     Their sum of squares is close to χ² even with fewer rows than the likelihood ratio needs.
     """
-    table = correlations.matrix if correlations.pearson is None else correlations.pearson
+    table = correlations.raw_matrix
     matrix, n, size = table.to_numpy(), correlations.n_observations, len(table)
     if n is None or size <= _ITEMS_A_FACTOR:
         return False

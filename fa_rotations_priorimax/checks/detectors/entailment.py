@@ -57,8 +57,6 @@ class Reading:
 
 def read_edits(model: str, edits: Sequence[tuple[str, str]]) -> list[Reading]:
     """Compare each old and new text in both directions. The model is loaded only if it must be."""
-    if not edits:
-        return []
     folder = _folder(model)
     identity = "\n".join(["entailment", *map(hub.sha256, _files(folder))])
     pairs = {f"{a}\n{b}": (a, b) for old, new in edits for a, b in ((old, new), (new, old))}

@@ -18,7 +18,6 @@ from ..state.comparison import Comparison
 from ..state.context import Context
 from ..state.rewordings import Rewordings
 from .declaration import Finding, counted, item_rule
-from .negated_items import opposites
 
 
 @item_rule("max_drifted_items", reads_wording=True)
@@ -32,7 +31,7 @@ def max_drifted_items(context: Context) -> Finding:
             raise
         drifted, remark = {}, f" (rewordings could not be judged: {error})"
     # An item that the rule on opposites names is not named here as well for the same words.
-    negated = opposites(rewordings)[0]
+    negated = rewordings.opposites[0]
     edits = {name: edit for name, edit in rewordings.undeclared.items() if name not in negated}
     replaced, misspelled = _substitutions(edits, rewordings.language)
     suspected = replaced | drifted
@@ -62,17 +61,18 @@ def _substitutions(
         if find_substitution(old, without_typos(old, new, language))
         if language == ENGLISH or (words.looks_alike and language in LANGUAGES)
     }
-    reasons: tuple[dict[str, str], dict[str, str]] = {}, {}
+    replaced: dict[str, str] = {}
+    misspelled: dict[str, str] = {}
     for (name, words), differs in zip(
         found.items(), changes_meaning(list(found.values())), strict=True
     ):
         if differs:
             reason = f'seems to ask something else, as "{words.lost}" became "{words.gained}"'
-            reasons[words.looks_alike][name] = reason
+            (misspelled if words.looks_alike else replaced)[name] = reason
     for name, edit in edits.items():
         if numbers := changed_numbers(*edit):
-            reasons[True][name] = 'has "{1}" where it had "{0}"'.format(*numbers)
-    return reasons
+            misspelled[name] = 'has "{1}" where it had "{0}"'.format(*numbers)
+    return replaced, misspelled
 
 
 def _swaps(edits: dict[str, tuple[str, str]], language: str) -> dict[str, str]:

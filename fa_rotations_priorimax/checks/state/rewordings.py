@@ -8,7 +8,8 @@ from functools import cached_property
 from ...priors.encoders.catalogue import MPNET
 from ...priors.recommended import other_language
 from ..detectors.entailment import Reading, read_edits
-from ..detectors.negation import find_negation
+from ..detectors.negation import find_negation, unlisted_exchange
+from ..detectors.polarity import seem_opposite
 from ..detectors.spelling import ENGLISH, is_typo
 from .comparison import Comparison
 
@@ -41,6 +42,27 @@ class Rewordings:
     def undeclared(self) -> dict[str, tuple[str, str]]:
         """Those of the `edits` that did not come with a new scoring direction."""
         return {n: edit for n, edit in self.edits.items() if n not in self.change.reverse_changed}
+
+    @cached_property
+    def opposites(self) -> tuple[dict[str, str], str]:
+        """How each item became its opposite, if it did, and what could not be looked for."""
+        edits = self.undeclared
+        reasons = {
+            n: f"is the opposite, as {how}" for n, e in edits.items() if (how := find_negation(*e))
+        }
+        pairs = {
+            n: pair
+            for n, e in edits.items()
+            if n not in reasons and (pair := unlisted_exchange(*e))
+        }
+        try:
+            verdicts = seem_opposite(list(pairs.values()))
+        except ValueError as error:
+            return reasons, f" (only listed opposites were looked for: {error})"
+        for (name, (lost, gained)), verdict in zip(pairs.items(), verdicts, strict=True):
+            if verdict:
+                reasons[name] = f'seems to be the opposite, as "{lost}" became "{gained}"'
+        return reasons, ""
 
     @cached_property
     def readings(self) -> dict[str, Reading]:
