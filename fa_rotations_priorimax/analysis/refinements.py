@@ -5,13 +5,10 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from ..core.errors import listing
+from . import group_wording
 from .confirmation import methods_sentences
 from .estimates import Estimates
-from .naming import item_list
 from .scale_sums import answer_ranges, directions_of
-
-_SIGNIFICANT = 0.05
-_ALIKE = 0.95
 
 
 def splitting(analysis: Estimates) -> Iterator[str]:
@@ -26,14 +23,7 @@ def splitting(analysis: Estimates) -> Iterator[str]:
 
 def methods(analysis: Estimates) -> Iterator[str]:
     """Say how the groups were compared, and how the solution was confirmed."""
-    if groups := analysis.groups:
-        chance = f", against {groups.n_permutations} random groups of the same size"
-        yield (
-            f"The same number of {analysis.solution.noun}s was extracted in each group of "
-            f"{groups.column}, and rotated to the whole sample's by orthogonal Procrustes. They "
-            "were compared by Tucker's congruence (Lorenzo-Seva & ten Berge, 2006)"
-            f"{chance * bool(groups.n_permutations)}."
-        )
+    yield from group_wording.methods(analysis)
     if analysis.confirmation:
         yield from methods_sentences(analysis.confirmation)
     elif analysis.held_out is not None:
@@ -50,7 +40,7 @@ SCORING_RULE = (
 def cautions(analysis: Estimates) -> Iterator[str]:
     """Say what deserves a second look in the scale scores, the groups and the confirmation."""
     yield from _on_ranges(analysis)
-    yield from _on_groups(analysis)
+    yield from group_wording.cautions(analysis)
     if analysis.confirmation:
         yield from analysis.confirmation.attention
         if analysis.correlations.method == "polychoric":
@@ -74,20 +64,4 @@ def _on_ranges(analysis: Estimates) -> Iterator[str]:
             f"The answers have another range in {cases} than in other scales, and its reversed "
             "items were scored on that range. If one end is a stray code, or nobody chose the true "
             "end, then everyone's score on that scale is off."
-        )
-
-
-def _on_groups(analysis: Estimates) -> Iterator[str]:
-    if (groups := analysis.groups) is None:
-        return
-    for name, reason in groups.left_out.items():
-        yield f"The group {name} of {groups.column} was not compared: {reason.rstrip('.')}."
-    for name in groups.summary.index[groups.summary["p"] <= _SIGNIFICANT]:
-        least, items = groups.congruence.loc[name, "congruence"].min(), groups.items.loc[name]
-        named = item_list(items.index[items["p"] <= _SIGNIFICANT])
-        size = "so the difference is small" if least >= _ALIKE else "which is a real difference"
-        yield (
-            f"The loadings of the group {name} of {groups.column} differ from the whole sample's "
-            f"by more than chance{f', above all for {named}' * bool(named)}. Its least "
-            f"congruence is {least:.2f}, {size}."
         )
