@@ -87,12 +87,11 @@ def load(path: Path | None = None, names: Sequence[str] | None = None) -> list[S
 def write_starter(path: Path) -> Path:
     """Write a commented scale file, unless there is one."""
     path = path / FILE_NAME if path.is_dir() else path
-    check_free([path], "Edit it, or name another file.")
     text = files(__package__).joinpath("starter.toml").read_text("utf-8")
     if path.name == "pyproject.toml":
         text = text.replace("version =", "[tool.priorimax]\nversion =")
         text = text.replace("[scales.", "[tool.priorimax.scales.")
-    write_files({path: text})
+    write_files({path: text}, lambda: check_free([path], "Edit it, or name another file."))
     return path
 
 

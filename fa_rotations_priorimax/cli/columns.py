@@ -28,13 +28,16 @@ def run(args: argparse.Namespace) -> int:
     from ..files.study import read_columns
     from ..report.terminal import doubts_text, wrapped
 
-    if args.out:
+    def check() -> None:
         is_input = args.out.resolve() == args.responses.resolve()
-        check_free([args.out] * is_input, "It is the input, so name another file.")
-        check_free([args.out] * (not args.overwrite), "Add --overwrite, or name another file.")
+        check_free([args.out] if is_input else [], "It is the input, so name another file.")
+        check_free([] if args.overwrite else [args.out], "Add --overwrite, or name another file.")
+
+    if args.out:
+        check()
     table, doubts, notes = read_columns(args.responses, Settings.of(**given_settings(args)))
     if args.out:
-        write_files({args.out: csv_text(table, "item")})
+        write_files({args.out: csv_text(table, "item")}, check)
     if args.json:
         taken = table.index[table["use_as_item"] == "yes"] if doubts else table.index
         found = {"items": list(taken), "doubtful_columns": list(map(asdict, doubts))}

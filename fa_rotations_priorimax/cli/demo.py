@@ -34,8 +34,7 @@ def run(args: argparse.Namespace) -> int:
         files[args.out / "items.csv"] = csv_text(demo.items, "item")
     if args.export:
         files[args.export] = datasets.as_survey_export(demo).to_csv(index=False)
-    check_free(files, "Choose another place for it.")
-    write_files(files)
+    write_files(files, lambda: check_free(files, "Choose another place for it."))
     analysis = driver.run(demo.responses, demo.items, None, Settings(), driver.InferenceSettings())
     if args.json:
         print_json({"about": _ABOUT, **analysis.to_dict()})

@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from ..pipeline.settings import OPTIONS
+from ..tables.replacing import holding
 from ..tables.writing import check_folder, check_free, csv_text, write_files
 from .output import print_json
 
@@ -31,14 +32,19 @@ def run(args: argparse.Namespace) -> int:
     from ..report.vetting import vetting_text
 
     paths = [args.out / name for name in FILES] if args.out else []
-    if args.out:
+
+    def check() -> None:
         check_folder(args.out)
         inputs = [path for path in paths if path.resolve() == args.file.resolve()]
         check_free(inputs, "It is the input, so name another folder.")
         check_free(() if args.overwrite else paths, "Add --overwrite, or name another folder.")
+
+    if paths:
+        with holding(paths):
+            check()
     vetting = vet_items(args.file, args.encoder, encoding=args.encoding)
     if paths:
-        write_files(dict(zip(paths, _contents(vetting), strict=True)))
+        write_files(dict(zip(paths, _contents(vetting), strict=True)), check)
     if args.json:
         table = vetting.items.rename_axis("item").reset_index().astype(object)
         print_json(

@@ -38,9 +38,9 @@ def save(prior: PriorLike, path: PathLike, overwrite: bool = False) -> None:
     ...     save(fp.priors.from_groups(list("aabb")), f"{folder}/prior.csv")
     """
     path = Path(path).expanduser()
-    if not overwrite:
-        check_free([path], "Pass overwrite=True, or choose another name.")
-    write_files({path: prior_csv(prior)})
+    kept = [] if overwrite else [path]
+    remedy = "Pass overwrite=True, or choose another name."
+    write_files({path: prior_csv(prior)}, lambda: check_free(kept, remedy))
 
 
 def prior_csv(prior: Any) -> str:

@@ -14,6 +14,7 @@ from ..files.stored.loadings_file import loadings_csv
 from ..files.stored.ranking_file import ranking_csv
 from ..files.surveys.doubts import doubts_message
 from ..priors.stored import prior_csv
+from ..tables.replacing import explaining, holding
 from ..tables.text import PathLike
 from ..tables.writing import check_folder, check_free, csv_text, write_files
 from . import apa, lavaan_files, word
@@ -84,16 +85,22 @@ def save(
         files = _of_confirmation(analysis, command, shown)
     else:
         files = _contents(analysis, command, shown)
-    write_files({folder / name: content for name, content in files.items()})
-    for name in set(NAMES) - set(files):  # An earlier analysis's table would pass for this one's.
-        if statistics.is_stamped(folder / name) or lavaan_files.is_ours(folder / name):
-            (folder / name).unlink()
+    write_files(
+        {folder / name: content for name, content in files.items()},
+        check=lambda: _check_taken(folder, overwrite),
+        stale=lambda: filter(_is_stale, [folder / name for name in NAMES if name not in files]),
+    )
     return folder / PAGE
 
 
 def check_destination(folder: Path, overwrite: bool, inputs: Iterable[Path | None] = ()) -> None:
     """Refuse, before long work begins, a folder in which something would be lost."""
     check_folder(folder)
+    with holding([folder / name for name in NAMES]):
+        _check_taken(folder, overwrite, inputs)
+
+
+def _check_taken(folder: Path, overwrite: bool, inputs: Iterable[Path | None] = ()) -> None:
     taken = [folder / name for name in NAMES if os.path.lexists(folder / name)]
     sources = {path.resolve() for path in inputs if path}
     own = [path for path in taken if path.resolve() in sources]
@@ -105,11 +112,19 @@ def check_destination(folder: Path, overwrite: bool, inputs: Iterable[Path | Non
 
 
 def _is_ours(path: Path) -> bool:
-    if path.name == _WORD:
-        return apa.is_ours(path)
-    if path.name in _FOR_R:
-        return lavaan_files.is_ours(path)
-    return path.name in _ALWAYS_OURS or statistics.is_stamped(path)
+    if path.name in _ALWAYS_OURS:
+        return True
+    with explaining(path):
+        if path.name == _WORD and path.is_file():
+            path.open("rb").close()  # A locked file would pass for someone else's.
+            return apa.is_ours(path)
+        return lavaan_files.is_ours(path) if path.name in _FOR_R else statistics.is_stamped(path)
+
+
+def _is_stale(path: Path) -> bool:
+    """Whether a file is an earlier analysis's, which would pass for this one's."""
+    with explaining(path):
+        return statistics.is_stamped(path) or lavaan_files.is_ours(path)
 
 
 def _of_confirmation(

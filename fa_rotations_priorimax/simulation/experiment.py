@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import json
+from contextlib import suppress
 from dataclasses import asdict
 from functools import partial
 from itertools import product
@@ -12,11 +13,12 @@ from typing import NamedTuple
 import pandas as pd
 
 from .. import __version__
-from ..core.errors import InputError
+from ..core.errors import ExistingFileError, InputError
 from ..core.keywords import with_flag_names
 from ..core.parallel import run_tasks
+from ..tables.locking import LOCK_FILE
 from ..tables.text import PathLike
-from ..tables.writing import check_folder, write_files
+from ..tables.writing import check_folder, check_free, write_files
 from .design import Design, replicate
 
 FORMAT_VERSION = 1
@@ -123,11 +125,14 @@ def _claim(folder: Path, design: Design) -> None:
     record = {"format_version": FORMAT_VERSION, "package_version": __version__, **settings}
     record = json.loads(json.dumps(record, default=lambda value: value.tolist()))
     path = folder / "design.json"
-    if not path.exists():
-        if folder.exists() and any(folder.iterdir()):
+
+    def check_empty() -> None:
+        check_free([path], "Another run has claimed the folder.")
+        if any(other.name != LOCK_FILE for other in folder.iterdir()):
             raise InputError(f"{folder} holds other files. Give an empty or a new folder.")
-        write_files({path: json.dumps(record, indent=2) + "\n"})
-        return
+
+    with suppress(ExistingFileError):
+        write_files({path: json.dumps(record, indent=2) + "\n"}, check_empty)
     try:
         stored = dict(json.loads(path.read_text("utf-8")))
     except (ValueError, TypeError) as error:

@@ -6,17 +6,16 @@ import csv
 import io
 import os
 import re
-import secrets
-import shutil
 import signal
 import threading
 from collections.abc import Callable, Iterable, Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager, suppress
 from numbers import Number
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from ..core.errors import ExistingFileError, InputError, listing
+from .replacing import explaining, holding, replace_all
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -66,20 +65,25 @@ def is_stream(path: Path) -> bool:
     )
 
 
-def write_files(files: Mapping[Path, str | bytes]) -> None:
-    """Write every file under a temporary name, then move them all into place.
+def write_files(
+    files: Mapping[Path, str | bytes],
+    check: Callable[[], None] = lambda: None,
+    stale: Callable[[], Iterable[Path]] = tuple,
+) -> None:
+    """Write all the files and remove those that `stale` names, or change nothing.
 
+    `check` raises to refuse. Both are called once no other run can write into the folders.
     A pipe or a device is written to directly, once the files are in place.
     """
     contents = {p: text.encode() if isinstance(text, str) else text for p, text in files.items()}
     streams = {path: contents.pop(path) for path in files if is_stream(path)}
-    postponed: list[int] = []
-    try:  # To end halfway would leave temporary files behind.
-        with handling_termination(lambda number, _: postponed.append(number)):
-            _replace(contents)
-    finally:
-        if postponed:
-            signal.raise_signal(postponed[0])
+    targets = {path.resolve(): content for path, content in contents.items()}
+    with _making_folders(targets), holding([*contents, *targets]):
+        check()
+        for path in filter(Path.is_dir, targets):
+            raise InputError(f"Cannot write {path}, which is a folder. Give a file's name.")
+        with _postponing_signals():
+            replace_all(targets, stale())
     for path, content in streams.items():
         _append(path, content)
 
@@ -93,20 +97,41 @@ def append_text(path: Path, text: str) -> None:
 
 
 @contextmanager
-def handling_termination(handler: Callable[[int, Any], None]) -> Iterator[None]:
+def handling_termination(handler: Callable[[int, Any], None], *also: str) -> Iterator[None]:
     """Call a handler, for a while, when the process is told to end or loses its terminal."""
-    names = ("SIGTERM", "SIGHUP") if threading.current_thread() is threading.main_thread() else ()
-    numbers = [getattr(signal, name) for name in names if hasattr(signal, name)]
-    previous = {
-        number: signal.signal(number, handler)
-        for number in numbers
-        if signal.getsignal(number) not in (signal.SIG_IGN, None)
-    }
-    try:
+    is_main = threading.current_thread() is threading.main_thread()
+    names = ("SIGTERM", "SIGHUP", *also) if is_main else ()
+    with ExitStack() as stack:
+        for number in [getattr(signal, name) for name in names if hasattr(signal, name)]:
+            if (earlier := signal.getsignal(number)) not in (signal.SIG_IGN, None):
+                stack.callback(signal.signal, number, earlier)
+                signal.signal(number, handler)
         yield
-    finally:
-        for number, earlier in previous.items():
-            signal.signal(number, earlier)
+
+
+@contextmanager
+def _postponing_signals() -> Iterator[None]:
+    def postpone(number: int, _: object) -> None:
+        later.callback(signal.raise_signal, number)
+
+    with ExitStack() as later, handling_termination(postpone, "SIGINT", "SIGBREAK"):
+        yield
+
+
+@contextmanager
+def _making_folders(paths: Iterable[Path]) -> Iterator[None]:
+    """Make the folders that these files need, and take them away again after a failure."""
+    missing = sorted({folder for path in paths for folder in path.parents if not folder.exists()})
+    try:
+        for folder in missing:
+            with explaining(folder):
+                folder.mkdir(exist_ok=True)
+        yield
+    except BaseException:
+        for folder in reversed(missing):
+            with suppress(OSError):  # Another run may have filled it.
+                folder.rmdir()
+        raise
 
 
 def _descriptor(path: Path) -> int | None:
@@ -120,40 +145,3 @@ def _append(path: Path, content: bytes) -> None:
     descriptor = _descriptor(path)
     with path.open("ab") if descriptor is None else open(os.dup(descriptor), "wb") as file:
         file.write(content)
-
-
-def _replace(files: Mapping[Path, bytes]) -> None:
-    staged: dict[Path, Path] = {}
-    made: list[Path] = []
-    try:
-        for path, content in files.items():
-            path = path.resolve()
-            if path.is_dir():
-                raise InputError(f"Cannot write {path}, which is a folder. Give a file's name.")
-            for folder in reversed([p for p in path.parents if not p.exists()]):
-                folder.mkdir()
-                made.append(folder)
-            staged[path] = path.with_name(f".{path.name}.{secrets.token_hex(4)}.tmp")
-            with staged[path].open("xb") as file:
-                file.write(content)
-                file.flush()
-                os.fsync(file.fileno())
-            if path.exists():
-                shutil.copymode(path, staged[path])
-    except BaseException:
-        for temporary in staged.values():
-            temporary.unlink(missing_ok=True)
-        for folder in reversed(made):
-            folder.rmdir()
-        raise
-    try:
-        _move(staged)
-    except KeyboardInterrupt:  # Too late to stop: a mix of old and new files would mislead.
-        _move(staged)
-        raise
-
-
-def _move(staged: Mapping[Path, Path]) -> None:
-    for path, temporary in staged.items():
-        if temporary.exists():
-            temporary.replace(path)
