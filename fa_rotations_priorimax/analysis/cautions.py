@@ -8,7 +8,7 @@ from .. import __version__
 from ..core.errors import listing
 from ..extraction.assisted import SMALL_SAMPLE
 from ..scoring.compare import key_table
-from . import direction, factor_numbers, refinements
+from . import direction, factor_numbers, people, reading, refinements
 from .estimates import Estimates
 from .findings import close_call, coefficients, count, opinions, sample_size, suggested
 from .naming import SALIENT, item_list, salient_loadings
@@ -32,7 +32,7 @@ def attention(analysis: Estimates) -> list[str]:
         _on_matrix,
         _on_factors,
         factor_numbers.cautions,
-        _on_direction,
+        _on_reading,
         _on_items,
         _on_fit,
         _on_reliability,
@@ -94,17 +94,10 @@ def _on_factors(analysis: Estimates) -> Iterator[str]:
         )
 
 
-def _on_direction(analysis: Estimates) -> Iterator[str]:
-    table = analysis.directions
-    # Where a high score agrees with all the items, it means what they say.
-    marked = analysis.instrument.reverse is not None
-    open_ = table[~table["settled"] & (table["disagrees"].map(bool) | marked)]
-    for factor, meaning in direction.meanings(open_, analysis.instrument.texts).items():
-        remedy = f" To set it, {'check' if marked else 'add'} the items file's column reverse."
-        yield (
-            f"{'The reverse marks do not settle' if marked else 'No reverse marks settle'} the "
-            f"direction of {factor}. {meaning}{remedy * (factor == open_.index[0])}"
-        )
+def _on_reading(analysis: Estimates) -> Iterator[str]:
+    yield from direction.doubts(analysis.directions, analysis.study)
+    yield from reading.doubts_on_ends(analysis.study)
+    yield from people.cautions(analysis.every_row)
 
 
 def _on_items(analysis: Estimates) -> Iterator[str]:

@@ -9,7 +9,6 @@ from importlib.metadata import version
 from itertools import combinations
 from typing import Any
 
-import numpy as np
 import pandas as pd
 
 from .. import __version__
@@ -20,6 +19,7 @@ from ..core.pvalues import p_value
 from ..core.solution import Solution
 from ..files.study import Study
 from ..files.surveys.doubts import DoubtfulColumn
+from . import direction, people, reading
 from .citing import Methods, with_references
 from .naming import SALIENT, item_list, span
 
@@ -47,7 +47,8 @@ class Confirmation:
     phi, htmt : DataFrame
         The factor correlations, and the heterotrait–monotrait ratios.
     validity : DataFrame
-        By scale: ``n_items``, ``ave`` (average variance extracted) and ``composite_reliability``.
+        By scale: ``n_items``, ``ave`` (average variance extracted) and the
+        ``composite_reliability`` of its keyed sum.
     modification_indices : DataFrame
         The largest: their ``kind``, the ``item``, the item or scale that it would go ``with``, the
         fall in χ² (``mi``), and the ``expected`` standardised value.
@@ -77,6 +78,15 @@ class Confirmation:
     warnings: list[str] = field(default_factory=list)
     version: str = __version__
 
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        self.__dict__.update(state)
+        if self.study.keying is None:  # Before 0.4.0, a confirmation took the marks as they stood.
+            marks = self.study.instrument.reverse
+            turned = pd.DataFrame(
+                {"reversed": [[] if marks is None else list(map(str, marks.index[marks]))]}
+            )
+            self.__dict__["study"] = reading.as_released(self.study, self.loadings["scale"], turned)
+
     @property
     def solution(self) -> Solution:
         """The standardised loadings and the factor correlations, which `score` reads."""
@@ -102,7 +112,9 @@ class Confirmation:
     @property
     def attention(self) -> list[str]:
         """What deserves a second look."""
-        return [*_on_fit(self), *_on_scales(self)]
+        table = direction.directions(self.solution, self.study)
+        doubts = direction.doubts(table, self.study)
+        return [*on_model(self), *doubts, *people.cautions(self.study)]
 
     @property
     def methods(self) -> Methods:
@@ -170,7 +182,7 @@ def methods_sentences(result: Confirmation) -> Iterator[str]:
     data = "a given correlation matrix" if result.study.is_correlation else "the answers"
     yield (
         f"A confirmatory factor analysis of {len(result.loadings)} items was fitted by maximum "
-        f"likelihood to {data} of {n:,} respondents{left * (not result.study.is_correlation)}, "
+        f"likelihood to {data} of {_who(result)}{left * (not result.study.is_correlation)}, "
         f"with semopy {version('semopy')} (Igolkina & Meshcheryakov, 2020) through "
         f"fa-rotations-priorimax {result.version}."
     )
@@ -194,6 +206,10 @@ def methods_sentences(result: Confirmation) -> Iterator[str]:
     )
 
 
+def _who(result: Confirmation) -> str:
+    return people.respondents(result.study, result.n_observations, result.loadings.index)
+
+
 def _indices(fit: pd.Series) -> str:
     return (
         f"χ²({fit['df']:.0f}) = {fit['chi2']:,.1f}, "
@@ -206,7 +222,7 @@ def _indices(fit: pd.Series) -> str:
 def _summary(result: Confirmation) -> Iterator[str]:
     fit, model = (
         result.fit,
-        f"In {result.n_observations:,} respondents, the confirmatory model of {result.source}",
+        f"In {_who(result)}, the confirmatory model of {result.source}",
     )
     if not fit["df"]:
         yield f"{model} has no degrees of freedom, so its fit cannot be tested."
@@ -221,6 +237,12 @@ def _summary(result: Confirmation) -> Iterator[str]:
     for name, bic in result.comparison["bic"].iloc[1:].dropna().items():
         side = "better" if fit["bic"] < bic else "worse"
         yield f"It fits {side} than {name}, by {abs(bic - fit['bic']):,.1f} in BIC."
+
+
+def on_model(result: Confirmation) -> Iterator[str]:
+    """Say what deserves a second look in the fit and in the scales."""
+    yield from _on_fit(result)
+    yield from _on_scales(result)
 
 
 def _on_fit(result: Confirmation) -> Iterator[str]:
@@ -248,22 +270,6 @@ def _on_scales(result: Confirmation) -> Iterator[str]:
     loadings, table = result.loadings["loading"], result.validity
     if len(weak := loadings.index[loadings.abs().round(2) < SALIENT]):
         yield f"The confirmatory loading is below {SALIENT:.2f} in size for {item_list(weak)}."
-    marks = result.study.instrument.reverse
-    if marks is not None:
-        keyed = loadings * np.where(marks[loadings.index], -1, 1)
-        if len(contrary := keyed.index[keyed < -SALIENT / 2]):
-            yield (
-                f"The loadings of {item_list(contrary)} go against their reverse marks. Check the "
-                "marks, unless those answers were recoded already."
-            )
-    elif result.source == KEY:
-        sides = np.sign(loadings).groupby(result.loadings["scale"], sort=False).sum()
-        if len(turned := sides.index[sides < 0]):
-            yield (
-                f"With no reverse marks, a factor points as its first item does, so a high score "
-                f"on {listing(turned)} disagrees with most of its items. That also sets the signs "
-                "of its correlations. To choose, add the items file's column reverse."
-            )
     for column, name, least in (
         ("composite_reliability", "Composite reliability", _LEAST_RELIABILITY),
         ("ave", "The average variance extracted", _LEAST_AVE),

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
@@ -11,6 +12,7 @@ import pandas as pd
 
 from ..confirmation import indices
 from ..confirmation.estimation import ModelError, fitted
+from ..core.arrays import Array
 from ..core.errors import InputError, listing, recorded, require, warn
 from ..core.inputs import DataLike, ItemsLike, SolutionLike
 from ..core.keywords import with_flag_names
@@ -18,23 +20,41 @@ from ..core.labels import match, name_identity
 from ..core.solution import Solution
 from ..core.spelling import spelled
 from ..core.threads import single_threaded
-from ..correlations.screening import is_singular
+from ..correlations.screening import check_variation, is_singular, warn_of_missing_answers
+from ..extraction.keying import first_factor
+from ..files.stored.halves_file import read_halves
 from ..files.study import Study, read_study
 from ..files.surveys.doubts import warn_of_doubts
 from ..pipeline.fitting import correlations_of
 from ..pipeline.settings import KEYWORDS, NO_ROTATION, Settings
 from ..plugin import as_solution
+from ..tables.text import PathLike
 from .circularity import made_by
 from .confirmation import KEY, ONE_FACTOR, SOLUTION, Confirmation
+from .direction import CLEAR_MAJORITY
 from .estimates import Estimates
 from .naming import item_list, main_factors, salient_loadings
+from .reading import main_signs, settled, signs_of
 
-OPTIONS = ("missing", "answers", "battery", "strict", "id", "encoding", "n_observations", "drop")
+OPTIONS = (
+    "missing",
+    "answers",
+    "recoded",
+    "battery",
+    "strict",
+    "id",
+    "encoding",
+    "n_observations",
+    "drop",
+)
 _IF_NEW = "This is a confirmation only if these rows had no part in making the solution."
 _CIRCULAR = (
     "These rows also made the solution, so this is no confirmation, and the fit looks better than "
-    "it would in new data. Use other respondents, or analyse with --holdout 0.5 (holdout=0.5)."
+    "it would in new data. Use other respondents, or "
 )
+_HOLD_OUT = "let analyse hold some out (holdout=0.5)."
+_TAKE_HALVES = "pass the analysis as halves= too, to fit only the rows that it held out."
+_FOR_BLANKS = "The script for R in the report's folder also fits every answer, by FIML."
 
 
 @with_flag_names({name: KEYWORDS[name] for name in OPTIONS})
@@ -44,6 +64,7 @@ def confirm(
     model: SolutionLike | None = None,
     *,
     group: str | None = None,
+    halves: Estimates | PathLike | None = None,
     **options: Any,
 ) -> Confirmation:
     """Fit a confirmatory factor model by maximum likelihood. It needs semopy.
@@ -61,8 +82,11 @@ def confirm(
         An exploratory solution from other respondents. Each item keeps its largest loading.
     group : str, optional
         A column of groups, for the test of measurement invariance in the report's R script.
+    halves : Analysis or path, optional
+        An analysis of these data with a ``holdout``, or its halves.csv. Only the rows that it
+        held out are fitted.
     **options
-        ``drop``, and the options of `analyse` for reading the data.
+        ``drop``, ``recoded``, and the options of `analyse` for reading the data.
 
     See Also
     --------
@@ -97,15 +121,22 @@ def confirm(
             items = pd.DataFrame(index=pd.Index(solution.items, name="item"))
         study = read_study(data, items, None, settings)
         warn_of_doubts(study.doubts)
+        if solution is None:
+            _key(study)
+        pattern = None if solution is None else Solution(_pattern(solution, study), solution.phi)
         recalled = replace(study, dropped=tuple(dict.fromkeys((*earlier, *study.dropped))))
-        result = confirmed(recalled, settings, solution)
-        if solution is not None:
-            pattern = Solution(_pattern(solution, study), solution.phi)
-            if made_by(result, pattern, source):
-                warn(_CIRCULAR)
-            else:
-                result.notes.append(_IF_NEW)
-        if study.dropped:
+        result = confirmed(_read(recalled, settings, pattern, halves), settings, solution)
+        if halves is not None:
+            result.notes.append(
+                f"Only the {len(result.study.table):,} rows that were held out were used, of "
+                f"{len(study.table):,}."
+            )
+        if pattern is not None and made_by(result, pattern, source):
+            has_halves = isinstance(model, Estimates) and model.halves
+            warn(_CIRCULAR + (_TAKE_HALVES if has_halves else _HOLD_OUT))
+        elif pattern is not None:
+            result.notes.append(_IF_NEW)
+        if study.dropped and halves is None:
             result.notes.append(
                 "If these same answers led you to drop items, the fit looks better than it would "
                 "in new data."
@@ -113,16 +144,45 @@ def confirm(
         return replace(result, warnings=warnings)
 
 
+def _read(
+    study: Study, settings: Settings, solution: Solution | None, halves: Estimates | PathLike | None
+) -> Study:
+    """Return the confirming rows, read as any exploration of the other rows read them."""
+    if halves is None:
+        return settled(study, settings, solution)
+    if not isinstance(halves, Estimates | str | os.PathLike):
+        raise InputError(
+            f"halves must be an Analysis or its halves.csv; got {type(halves).__name__}.", "halves"
+        )
+    division = halves.halves if isinstance(halves, Estimates) else read_halves(halves)
+    if division is None or study.is_correlation:
+        raise InputError(
+            "halves needs an analysis with a holdout, and the responses that it divided.", "halves"
+        )
+    held = division.held_in(study)
+    if not held.any():
+        raise InputError("None of these responses were held out by that analysis.", "halves")
+    keying = settled(study if held.all() else study.take(~held), settings, solution).keying
+    return replace(study.take(held), keying=keying)
+
+
+def _key(study: Study) -> pd.Series:
+    if (key := study.instrument.key) is None or not key.count():
+        raise InputError(
+            "There is no model to confirm. Give the items file a column 'scale', or find a model "
+            "with `priorimax analyse --holdout 0.5`.",
+            "items",
+        )
+    return key
+
+
 def confirmed(study: Study, settings: Settings, solution: Solution | None) -> Confirmation:
-    """Fit the model of a solution or, with none, of the key."""
+    """Fit the model of a solution or, with none, of the key. The study is `settled`."""
     key, notes = study.instrument.key, []
     if solution is not None:
         pattern = _pattern(solution, study)
         matched = Solution(pattern, solution.phi)
         model = main_factors(matched).map(str)
-        signs = np.sign(
-            pattern.to_numpy()[np.arange(len(model)), pattern.abs().to_numpy().argmax(1)]
-        )
         crossing = salient_loadings(matched).sum(axis=1) > 1
         if empty := [name for name in map(str, pattern.columns) if name not in set(model)]:
             warn(
@@ -133,25 +193,17 @@ def confirmed(study: Study, settings: Settings, solution: Solution | None) -> Co
             notes.append(
                 f"The model leaves out the cross-loadings of {item_list(model.index[crossing])}."
             )
-    elif key is None or not key.count():
-        raise InputError(
-            "There is no model to confirm. Give the items file a column 'scale', or let analyse "
-            "find a model with --holdout 0.5.",
-            "items",
-        )
     else:
-        model, marks = key.dropna().map(str), study.instrument.reverse
-        signs = (
-            1.0 * ~model.duplicated() if marks is None else np.where(marks[model.index], -1.0, 1.0)
-        )
-        if marks is None:
-            notes.append("With no reverse marks, each factor points as its first item does.")
+        model = _key(study).dropna().map(str)
     if len(unused := study.table.columns.difference(model.index, sort=False)):
         notes.append(f"These items are not in the model: {item_list(unused)}.")
 
     sample = _sample(study, model.index, settings)
+    signs = signs_of(study)[model.index]
+    if solution is not None:
+        signs = _pointing(sample.correlations, model, study, main_signs(matched))
     with single_threaded():
-        fit = fitted(sample.correlations, model, np.asarray(signs))
+        fit = fitted(sample.correlations, model, signs.to_numpy())
         scaling, sandwich = (np.nan, None) if sample.z is None else fit.robust(sample.z)
         loadings = pd.DataFrame({"scale": model, "loading": fit.standardised()}).rename_axis("item")
         loadings["se"] = fit.standard_errors(fit.covariance, sample.n)
@@ -165,7 +217,7 @@ def confirmed(study: Study, settings: Settings, solution: Solution | None) -> Co
             loadings=loadings,
             phi=pd.DataFrame(fit.phi, model.unique(), model.unique()),
             htmt=indices.htmt(sample.correlations, model),
-            validity=indices.validity(loadings["loading"], model),
+            validity=indices.validity(_keyed(loadings, study), model),
             modification_indices=indices.modification_indices(fit, model, sample.n),
             comparison=_comparison({source: own.to_dict()}, sample, model, key, notes),
             source=source,
@@ -173,6 +225,31 @@ def confirmed(study: Study, settings: Settings, solution: Solution | None) -> Co
             study=study,
             notes=notes,
         )
+
+
+def _pointing(
+    correlations: Array, model: pd.Series, study: Study, in_solution: pd.Series
+) -> pd.Series:
+    """Return the signs that point each factor: the marks' where they settle it, else its own."""
+    signs, marked = in_solution.copy(), signs_of(study)[model.index]
+    for factor in () if study.instrument.reverse is None else model.unique():
+        own = (model == factor).to_numpy()
+        loadings = first_factor(correlations[np.ix_(own, own)], model.index.to_numpy(str)[own])
+        if abs(loadings @ marked[own]) > CLEAR_MAJORITY * np.abs(loadings).sum():
+            signs[own] = marked[own]
+    return signs
+
+
+def _keyed(loadings: pd.DataFrame, study: Study) -> pd.Series:
+    """Return the loadings of the items as they are scored.
+
+    A solution's factor may join opposite scales of the key, so each scale takes its own side.
+    """
+    keyed, key = loadings["loading"] * signs_of(study)[loadings.index], study.instrument.key
+    if key is None:
+        return keyed
+    sides = keyed.groupby([loadings["scale"], key[loadings.index]]).transform("sum").fillna(keyed)
+    return keyed.where(sides >= 0, -keyed)
 
 
 def _pattern(solution: Solution, study: Study) -> pd.DataFrame:
@@ -197,6 +274,8 @@ def _pattern(solution: Solution, study: Study) -> pd.DataFrame:
 
 def _sample(study: Study, items: pd.Index, settings: Settings) -> indices.Sample:
     table = study.table.loc[items, items] if study.is_correlation else study.table[items]
+    if not study.is_correlation:
+        table = _complete_rows(table)
     plain = replace(settings, correlation="pearson", rows="complete")
     found = correlations_of(table, plain, study.is_correlation)
     matrix, n = found.matrix.to_numpy(), found.n_observations
@@ -213,11 +292,27 @@ def _sample(study: Study, items: pd.Index, settings: Settings) -> indices.Sample
         )
     if study.is_correlation:
         return indices.Sample(matrix, n)
-    z = table.dropna().to_numpy(float, copy=True)
+    z = table.to_numpy(float, copy=True)
     z -= z.mean(axis=0)
     spreads = np.sqrt(np.einsum("ij,ij->j", z, z) / n)
     z /= spreads
     return indices.Sample(matrix, n, z, float(np.log(spreads).sum()))
+
+
+def _complete_rows(table: pd.DataFrame) -> pd.DataFrame:
+    complete, values, names = table.dropna(), table.to_numpy(float), list(map(str, table))
+    check_variation(values, names)
+    if len(complete) <= len(names):
+        seldom = table.count().nsmallest(3)
+        worst = listing(f"{item} ({n:,})" for item, n in seldom[seldom < len(table)].items())
+        raise ModelError(
+            f"Maximum likelihood needs more complete rows than items, but {len(complete):,} of "
+            f"{len(table):,} rows answer all {len(names)}."
+            + (f" The fewest answered {worst}; see {spelled('drop')}." if worst else "")
+        )
+    if len(complete) < len(table):
+        warn_of_missing_answers(values, names, "dropped", _FOR_BLANKS)
+    return complete
 
 
 def _comparison(

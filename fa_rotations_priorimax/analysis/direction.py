@@ -2,27 +2,25 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 
 from ..core.solution import Solution
-from ..files.study import Instrument
+from ..core.spelling import spelled
+from ..files.study import Study
 from .naming import item_list, main_factors, salient_loadings, scale_factors
+from .reading import directions_of, signs_of
 
 # The marks settle a direction if the loadings that follow them outweigh the rest by this share.
-_CLEAR_MAJORITY = 0.2
+CLEAR_MAJORITY = 0.2
 _EXAMPLES = 3
 
 
 def pointed(
-    solution: Solution,
-    instrument: Instrument,
-    reliability: pd.DataFrame,
-    scales: Mapping[str, str],
-    by_majority: bool,
+    solution: Solution, study: Study, scales: Mapping[str, str], by_majority: bool
 ) -> Solution:
     """Reflect the factors to follow the reverse marks.
 
@@ -31,10 +29,10 @@ def pointed(
     With no marks, ``by_majority`` makes each factor that stands for a scale follow most of that
     scale's items. Any other factor keeps its sign.
     """
-    if instrument.reverse is None and not by_majority:
+    if study.instrument.reverse is None and not by_majority:
         return solution
-    support = _support(solution, instrument, reliability, scales)
-    if instrument.reverse is None:
+    support = _support(solution, study, scales)
+    if study.instrument.reverse is None:
         support = support.where(support.index.isin(list(scales)), 0.0)
     signs = np.where(support < 0, -1.0, 1.0)
     phi, matrix = solution.phi, solution.rotation_matrix
@@ -46,39 +44,57 @@ def pointed(
     )
 
 
-def directions(
-    solution: Solution, instrument: Instrument, reliability: pd.DataFrame
-) -> pd.DataFrame:
+def directions(solution: Solution, study: Study) -> pd.DataFrame:
     """Return the table that `Analysis.directions` describes."""
-    loadings, rows = solution.to_frame(), {}
+    keying, rows = directions_of(study).loc[solution.to_frame().index], {}
+    # A high answer in a recoded column disagrees with the item's wording.
+    loadings = solution.to_frame().mul(np.where(keying["recoded"], -1, 1), axis=0)
     settled = pd.Series(False, loadings.columns)
-    if instrument.reverse is not None:
-        scales = scale_factors(solution, instrument.key)
-        settled = _support(solution, instrument, reliability, scales) > _CLEAR_MAJORITY
-    already = set(recoded(reliability))
+    if study.instrument.reverse is not None:
+        scales = scale_factors(solution, study.instrument.key)
+        settled = _support(solution, study, scales) > CLEAR_MAJORITY
+    is_guess = keying["recoded"] & keying["assumed"]
     for factor, items in _main_items(solution).items():
         own = loadings.loc[items, factor].sort_values(key=abs, ascending=False, kind="stable")
-        # If all its items were taken as recoded, only the other scales say that they were.
-        is_guess = set(map(str, items)) <= already
         rows[factor] = {
-            "settled": bool(settled[factor] and not is_guess),
+            "settled": bool(settled[factor] and not is_guess[items].all()),
             "agrees": list(own.index[own > 0]),
             "disagrees": list(own.index[own < 0]),
         }
     return pd.DataFrame.from_dict(rows, orient="index")
 
 
-def recoded(reliability: pd.DataFrame) -> list[str]:
-    """Return the marked items that were not reversed, because they seem to have been already."""
-    return [name for own in reliability.get("recoded", ()) for name in own]
+def doubts(table: pd.DataFrame, study: Study) -> Iterator[str]:
+    """Say which factors of `directions` may point either way, and how to settle that."""
+    keying, marks = directions_of(study), study.instrument.reverse
+    # Where a high score agrees with all the items, it means what they say.
+    open_ = table[~table["settled"] & (table["disagrees"].map(bool) | (marks is not None))]
+    is_assumed = keying["assumed"] & keying["recoded"]
+    say = f"{spelled('recoded', True)} or {spelled('recoded', False)}"
+    remedy = f" To set it, {'add' if marks is None else 'check'} the items file's column reverse"
+    remedy += f", or say {say}." if is_assumed.any() else "."
+    lead = "No reverse marks settle" if marks is None else "The reverse marks do not settle"
+    for factor, meaning in meanings(open_, study).items():
+        yield f"{lead} the direction of {factor}. {meaning}{remedy}"
+        remedy = ""
+    if marks is not None and marks.any() and keying["assumed"][marks].all():
+        yield (
+            f"The answers cannot show whether {item_list(marks.index[marks], 6)} were recoded "
+            f"beforehand, so they were reversed as marked. Say which it is, with {say}."
+        )
 
 
-def meanings(table: pd.DataFrame, texts: pd.Series | None) -> dict[str, str]:
+def meanings(table: pd.DataFrame, study: Study) -> dict[str, str]:
     """Say, for each factor of `directions`, which items a high score agrees with."""
+    texts, verbs = study.instrument.texts, {"agrees": "agrees with", "disagrees": "disagrees with"}
+    if study.instrument.reverse is None and directions_of(study)["assumed"].any():
+        # Some answers were recoded, but nothing says which, so the wording could mislead.
+        texts = None
+        verbs = {"agrees": "goes with high values of", "disagrees": "goes with low values of"}
 
     def examples(items: list[str]) -> str:
         text = "" if texts is None or " " in str(items[0]) else texts[items[0]]
-        first = item_list(items[:1]) + f" (“{text}”)" * bool(text)
+        first = item_list(items[:1]) + (f" (“{text}”)" if text else "")
         # Whole questions are long, so one stands for all.
         shown = [first] if " " in str(items[0]) else [first, *map(str, items[1:_EXAMPLES])]
         return ", ".join(shown) + f" and {len(items) - len(shown)} more" * (len(items) > len(shown))
@@ -86,7 +102,7 @@ def meanings(table: pd.DataFrame, texts: pd.Series | None) -> dict[str, str]:
     return {
         factor: f"A high score on {factor} "
         + ", and ".join(
-            f"{verb} with {examples(row[verb])}" for verb in ("agrees", "disagrees") if row[verb]
+            f"{verb} {examples(row[side])}" for side, verb in verbs.items() if row[side]
         )
         + "."
         for factor, row in table.iterrows()
@@ -106,12 +122,10 @@ def _main_items(solution: Solution) -> dict[str, pd.Index]:
     }
 
 
-def _support(
-    solution: Solution, instrument: Instrument, reliability: pd.DataFrame, scales: Mapping[str, str]
-) -> pd.Series:
+def _support(solution: Solution, study: Study, scales: Mapping[str, str]) -> pd.Series:
     """Return how far each factor agrees with its items as they are scored, from −1 to 1."""
-    loadings, key = solution.to_frame(), instrument.key
-    signs = np.where(_reversed(loadings.index, instrument, reliability), -1, 1)
+    loadings, key = solution.to_frame(), study.instrument.key
+    signs = signs_of(study).loc[loadings.index].to_numpy()
     own = {} if len(scales) == loadings.shape[1] else _main_items(solution)
     if key is not None:
         names = key.astype(str).to_numpy()
@@ -119,15 +133,3 @@ def _support(
     counted = np.column_stack([loadings.index.isin(own[factor]) for factor in loadings])
     keyed = loadings.to_numpy() * signs[:, None] * counted
     return pd.Series(keyed.sum(axis=0) / np.abs(keyed).sum(axis=0).clip(1e-12), loadings.columns)
-
-
-def _reversed(items: pd.Index, instrument: Instrument, reliability: pd.DataFrame) -> pd.Series:
-    """Mark the items that count against their scale, allowing for answers that were recoded."""
-    names = {name for own in reliability["reversed"] for name in own}
-    turned = pd.Series([str(item) in names for item in items], items)
-    marks, key = instrument.reverse, instrument.key
-    if marks is None or key is None:
-        return turned
-    # An item outside the key follows its mark, unless the key's items were mostly recoded.
-    followed = turned[marks & key.notna()]
-    return turned | (marks & key.isna() & (2 * followed.sum() >= len(followed)))

@@ -3,18 +3,22 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
+from contextlib import nullcontext
 from dataclasses import replace
 from typing import Any
 
 import pandas as pd
 
 from .. import extraction
-from ..core.errors import InputError, quiet, recorded, warn
+from ..core.arrays import Array
+from ..core.errors import InputError, quiet, recorded, require, warn
 from ..core.inputs import DataLike, ItemsLike, PriorLike
 from ..core.keywords import with_flag_names
 from ..core.presets import find_preset
 from ..core.seeds import generator
 from ..core.solution import Solution
+from ..extraction.consistency import keyed_reliability
+from ..files.stored.halves_file import Halves
 from ..files.study import Study, read_study
 from ..files.surveys.doubts import DoubtfulColumn, warn_of_doubts
 from ..inference.groups import GroupComparison, compare_groups
@@ -25,10 +29,10 @@ from ..pipeline.fitting import BY_COHERENCE, Fitted, check_request, correlations
 from ..pipeline.settings import COHERENCE, KEYWORDS, NO_ROTATION, Settings
 from ..plugin import find_rotation
 from ..scoring.compare import align
-from . import direction, evidence, naming
+from . import direction, evidence, naming, reading
 from .evidence import InferenceSettings
 from .factor_numbers import MOST_ITEMS_COMPARED
-from .holdout import confirmed_in, held_out_rows, some_rows
+from .holdout import can_confirm, confirmed_in, exploring, held_out_rows
 from .result import Analysis
 from .rivals import advice, ranked, rival_solutions
 
@@ -49,6 +53,7 @@ def analyse(
     n_jobs: int | None = None,
     group: str | None = None,
     holdout: float | None = None,
+    sealed: bool = False,
     **options: Any,
 ) -> Analysis:
     """Run a whole exploratory factor analysis, with or without the items' wording.
@@ -83,14 +88,19 @@ def analyse(
         A column of groups. Each group is fitted, and compared with the whole sample.
     holdout : float, optional
         The share of the rows that is kept out of the exploration, and on which its solution is
-        then confirmed, as by `confirm`. The seed picks them.
+        then confirmed, as by `confirm`. The seed picks them. With IDs, it picks whole people.
+    sealed : bool
+        Leave the rows that are held out unread: no confirmation, no scores and no file of theirs.
 
     Other Parameters
     ----------------
     missing : sequence
         Codes or words that mean no answer.
-    answers : sequence of str
-        Worded answers, from the lowest to the highest.
+    answers : sequence
+        The answers, as words or numbers, from the lowest to the highest.
+    recoded : bool
+        Whether the reverse-keyed answers were turned round beforehand. By default the marks are
+        followed, unless the data strongly show that they were.
     battery : str
         Which set of questions to take, where a file has several.
     strict : bool
@@ -142,7 +152,7 @@ def analyse(
     ['S3', 'S5']
     """
     settings = recommended(n_factors=n_factors, rotation=rotation, **options)
-    inference = InferenceSettings(n_permutations, n_resamples, n_jobs, holdout)
+    inference = InferenceSettings(n_permutations, n_resamples, n_jobs, holdout, sealed)
     return run(data, items, prior, replace(settings, group=group), inference, name_factors=True)
 
 
@@ -181,22 +191,31 @@ def run(
     check_request(settings, has_prior=True)
     with recorded() as warnings:
         _warn_if_always_oblique(settings)
-        study = read_study(data, items, prior, settings)
+        with quiet() if inference.sealed else nullcontext():
+            whole = read_study(data, items, prior, settings)
+        study, held = whole, None
+        if inference.holdout is not None:
+            held = held_out_rows(whole, inference.holdout, settings)
+            if inference.sealed:  # Read afresh, so that no note or warning tells of the other rows.
+                study = read_study(data, items, prior, settings, rows=~held)
+                can_confirm(int(held.sum()), len(held), study)
+            else:
+                require("semopy", "semopy")
+                study = whole.take(~held)
         if study.doubts:
             (review or warn_of_doubts)(study.doubts)
         if study.is_correlation and (inference.n_resamples or settings.group is not None):
             step = "The bootstrap" if inference.n_resamples else "A comparison of groups"
             raise InputError(f"{step} needs the responses themselves, not their correlations.")
-        whole, held = study, None
-        if inference.holdout is not None:
-            held = held_out_rows(whole, inference.holdout, settings)
-            study = some_rows(whole, ~held)
         prior, key = study.instrument.prior, study.instrument.key
         check_request(settings, has_prior=prior is not None)
-        correlations = correlations_of(study.table, settings, study.is_correlation)
-        found = extraction.dimensions(correlations)
-        fitted, counts = _fitted(correlations, settings, study, found, compare=name_factors)
+        with exploring(study, held, settings):
+            correlations = correlations_of(study.table, settings, study.is_correlation)
+            found = extraction.dimensions(correlations)
+            fitted, counts = _fitted(correlations, settings, study, found, compare=name_factors)
         alone = (unassisted(fitted, settings, prior, key) if settings.assisted else fitted).solution
+        study = reading.settled(study, settings, alone, correlations)
+        whole = replace(whole, keying=study.keying, ends=study.ends)
         solution, labels, reliability = _interpreted(fitted, alone, study, name_factors)
         fitted = replace(fitted, solution=solution)
         helped = (
@@ -209,7 +228,7 @@ def run(
                 ranking = ranked(solutions, prior, settings.h, key, correlations=correlations)
             remarks = advice(fitted.solution, solutions, key)
             test = evidence.agreement_test(fitted, settings, prior, key, inference)
-        return Analysis(
+        analysis = Analysis(
             study=study,
             settings=settings,
             correlations=correlations,
@@ -227,15 +246,20 @@ def run(
             assistance=helped,
             bootstrap=_resampled(fitted, study, settings, inference),
             groups=_groups(study, helped.unassisted if helped else solution, settings, inference),
-            confirmation=None
-            if held is None
-            else confirmed_in(some_rows(whole, held), settings, solution),
-            held_out=None
-            if held is None
-            else pd.Series(held, (whole.respondents or whole.table).index, name="held_out"),
-            whole_study=None if held is None else whole,
             warnings=warnings,
         )
+        return analysis if held is None else _with_holdout(analysis, whole, held, inference.sealed)
+
+
+def _with_holdout(analysis: Analysis, whole: Study, held: Array, sealed: bool) -> Analysis:
+    index = (whole.respondents or whole.table).index
+    split = replace(
+        analysis, held_out=pd.Series(held, index, name="held_out"), halves=Halves.of(whole, held)
+    )
+    if sealed:
+        return split
+    confirmation = confirmed_in(whole, held, analysis.settings, analysis.solution)
+    return replace(split, whole_study=whole, confirmation=confirmation)
 
 
 def _fitted(
@@ -272,32 +296,15 @@ def _interpreted(
     fitted: Fitted, from_data: Solution, study: Study, rename: bool
 ) -> tuple[Solution, list[str], pd.DataFrame]:
     """Return the solution with its factors pointed and named, their labels, and the reliability."""
-    solution, instrument = fitted.solution, study.instrument
-    scales = naming.scale_factors(solution, instrument.key)
-    if instrument.key is None:
-        reliability = _by_factor(from_data, fitted.correlations, instrument.reverse)
-    else:
-        reliability = extraction.reliability(
-            fitted.correlations, instrument.key, instrument.reverse
-        )
+    solution, key = fitted.solution, study.instrument.key
+    scales = naming.scale_factors(solution, key)
+    sums = naming.factors_as_scales(from_data) if key is None else key
+    reliability = keyed_reliability(fitted.correlations, sums, reading.directions_of(study))
+    if key is None:
+        reliability = reliability.loc[[f for f in from_data.to_frame() if f in reliability.index]]
     labels = naming.factor_labels(solution, scales)
-    solution = direction.pointed(solution, instrument, reliability, scales, by_majority=rename)
+    solution = direction.pointed(solution, study, scales, by_majority=rename)
     return naming.named_after_scales(solution, scales if rename else {}), labels, reliability
-
-
-def _by_factor(
-    solution: Solution, correlations: extraction.Correlations, marks: pd.Series | None
-) -> pd.DataFrame:
-    """With no key, treat the salient items of each factor as a scale."""
-    loadings, key = solution.to_frame(), naming.factors_as_scales(solution)
-    table = extraction.reliability(correlations, key, marks)
-    for factor in table.index if marks is None else ():
-        # Either half of the items can be reversed. The sum should point as its factor does.
-        own = loadings.loc[key == factor, factor].rename(str)
-        turned = own.index.isin(table.at[factor, "reversed"])
-        if own[~turned].sum() < own[turned].sum():
-            table.at[factor, "reversed"] = list(own.index[~turned])
-    return table.loc[[factor for factor in loadings if factor in table.index]]
 
 
 def _groups(

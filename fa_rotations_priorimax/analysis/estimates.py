@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
@@ -10,6 +10,7 @@ import pandas as pd
 
 from .. import __version__, extraction
 from ..core.solution import Solution
+from ..files.stored.halves_file import Halves
 from ..files.study import Instrument, Study
 from ..files.surveys.doubts import DoubtfulColumn
 from ..inference import BootstrapResult, PermutationResult
@@ -19,7 +20,7 @@ from ..pipeline.settings import Settings
 from ..scoring import compare
 from ..scoring.derived import explained_variance
 from ..scoring.diagnostics import Diagnosis, diagnose
-from . import direction, respondents, scale_sums
+from . import direction, reading, respondents, scale_sums
 from .confirmation import Confirmation
 from .evidence import Assistance
 from .naming import factors_as_scales, main_factors
@@ -53,10 +54,14 @@ class Estimates:
     confirmation: Confirmation | None = None
     held_out: pd.Series | None = None
     whole_study: Study | None = None
+    halves: Halves | None = None
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         self.__dict__.update({"version": "0.2.0"} | state)
         self.__dict__.pop("items", None)  # A table that an earlier release cached lacks columns.
+        if self.study.keying is None:
+            whole = reading.as_released(self.every_row, self.scales, self.reliability)
+            self.__dict__["study"] = replace(self.study, keying=whole.keying, ends=whole.ends)
 
     @property
     def instrument(self) -> Instrument:
@@ -65,8 +70,13 @@ class Estimates:
 
     @property
     def every_row(self) -> Study:
-        """The study with all its respondents, those who were held out included."""
+        """The study with all its respondents: those held out too, unless they are sealed."""
         return self.whole_study or self.study
+
+    @property
+    def sealed(self) -> bool:
+        """Whether rows were held out and left unread."""
+        return self.held_out is not None and self.whole_study is None
 
     @property
     def scales(self) -> pd.Series:
@@ -117,7 +127,7 @@ class Estimates:
             columns.append(self.bootstrap.item_stability)
         if not self.study.is_correlation:
             columns.append(respondents.descriptives(self.study.table))
-        signs = scale_sums.directions_of(self.scales, self.reliability)
+        signs = reading.signs_of(self.study)
         columns.append(scale_sums.item_rest(self.correlations, self.scales, signs))
         return pd.concat(columns, axis=1).rename_axis("item")
 
@@ -143,10 +153,10 @@ class Estimates:
         The rows are labelled as those of `scores`. A respondent who answered fewer than half of a
         scale's items has NaN for it.
         """
-        if self.study.is_correlation:
+        if (ends := self.study.ends) is None:
             return None
-        signs = scale_sums.directions_of(self.scales, self.reliability)
-        means = scale_sums.scale_means(self.every_row.table, self.scales, signs)
+        signs = reading.signs_of(self.study)
+        means = scale_sums.scale_means(self.every_row.table, self.scales, signs, ends)
         return respondents.scores_for_joining(means, self.every_row, self.settings.id is not None)
 
     @cached_property
@@ -154,8 +164,9 @@ class Estimates:
         """By factor: what a high score means, and whether reverse marks have ``settled`` that.
 
         A high score ``agrees`` with one list of its main items, and ``disagrees`` with the other.
+        That goes by their wording, also where their answers were recoded.
         """
-        return direction.directions(self.solution, self.instrument, self.reliability)
+        return direction.directions(self.solution, self.study)
 
     @cached_property
     def diagnosis(self) -> Diagnosis | None:

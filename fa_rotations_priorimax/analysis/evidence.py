@@ -11,11 +11,12 @@ import pandas as pd
 
 from ..core.arrays import Array
 from ..core.encoder_names import encoder_of
-from ..core.errors import check_count
+from ..core.errors import InputError, check_count, check_flag
 from ..core.parallel import run_tasks
 from ..core.pvalues import permutation_pvalue
 from ..core.seeds import generator
 from ..core.solution import Solution
+from ..core.spelling import spelled
 from ..extraction import Correlations
 from ..inference import PermutationResult, permutation_test
 from ..pipeline.fitting import Fitted, fit, rotates_to_prior
@@ -36,8 +37,15 @@ class InferenceSettings:
     n_resamples: int = 0
     n_jobs: int | None = None
     holdout: float | None = None
+    sealed: bool = False
 
     def __post_init__(self) -> None:
+        if check_flag("sealed", self.sealed) and self.holdout is None:
+            raise InputError(
+                f"{spelled('sealed', True)} hides the rows that are held out, so it needs "
+                f"{spelled('holdout')}.",
+                "sealed",
+            )
         if self.n_permutations is not None:
             check_count("The number of permutations", self.n_permutations, least=0)
         if self.n_resamples:

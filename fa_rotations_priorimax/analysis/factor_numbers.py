@@ -24,8 +24,8 @@ from .findings import count
 MOST_ITEMS_COMPARED = 300
 _ASKING = '--factors coherence (factors="coherence" in Python)'
 _SIGNIFICANT = 0.05
-_GROUPS = (PRIOR, RESPONSES)
-_TAKEN = [*(n for n, o in OPTIONS.items() if o.group in _GROUPS and n != "h"), "extraction"]
+_GROUPS, _IDLE = (PRIOR, RESPONSES), ("h", "recoded")
+_TAKEN = [*(n for n, o in OPTIONS.items() if o.group in _GROUPS and n not in _IDLE), "extraction"]
 
 
 @with_flag_names({name: KEYWORDS[name] for name in _TAKEN})

@@ -11,6 +11,8 @@ from ..inference import PermutationResult
 from ..scoring.compare import key_table
 from .estimates import Estimates
 from .naming import item_list, span
+from .people import respondents
+from .reading import ends_sentences
 from .refinements import splitting
 
 CAVEAT = (
@@ -74,6 +76,7 @@ def facts(analysis: Estimates) -> list[str]:
     instrument, search, noun = analysis.instrument, analysis.solution.search, analysis.solution.noun
     lines = [
         *analysis.study.notes,
+        *ends_sentences(analysis.study),
         *splitting(analysis),
         analysis.correlations.describe(),
         analysis.adequacy.describe(),
@@ -89,9 +92,6 @@ def facts(analysis: Estimates) -> list[str]:
     if (who := analysis.study.respondents) and who.ids is not None:
         others = f" To take {listing(who.other_ids)} instead, use --id (id in Python)."
         lines.append(f"The respondents' IDs are from {who.ids.name}.{others * bool(who.other_ids)}")
-        if n_repeats := who.ids.dropna().duplicated().sum():
-            rows = count(n_repeats, "row")
-            lines.append(f"An ID is repeated in {rows}, so merge the scores by row and not by ID.")
     if instrument.prior is None:
         lines.append("Prior: none, as there are no item texts.")
     else:
@@ -144,8 +144,9 @@ def summary(analysis: Estimates) -> list[str]:
     n_items, n_factors = solution.pattern.shape
     n = sample_size(analysis)
     kind = "" if n_factors == 1 else "uncorrelated " if solution.phi is None else "correlated "
+    who = f" answered by {respondents(analysis.study, n, noun='people')}" if n else ""
     lines = [
-        f"In {count(n_items, 'item')}{f' answered by {n:,} people' if n else ''}, "
+        f"In {count(n_items, 'item')}{who}, "
         f"{count(n_factors, kind + noun)} explain{'s' * (n_factors == 1)} "
         f"{analysis.variance['proportion'].sum():.0%} of the variance."
     ]

@@ -16,11 +16,12 @@ from ..priors.encoders.records import EncoderRecord
 from . import refinements
 from .citing import Methods, Reference, with_references
 from .confirmation import dropping
-from .direction import recoded
 from .estimates import Estimates
 from .factor_numbers import definition
 from .findings import close_call, count, sample_size
 from .naming import SALIENT
+from .people import respondents
+from .reading import directions_of, ends_sentences
 from .rotation_wording import rotation_name, rotation_sentences
 
 # `Methods` and `Reference` were released in this module.
@@ -73,12 +74,13 @@ def _data(analysis: Estimates) -> Iterator[str]:
         yield f"It used a given matrix of {matrix}{f' (N = {n:,})' if n else ''}."
     elif correlations.rows == "pairwise":
         yield (
-            f"It used {kind[correlations.method]} from {sample_size(analysis):,} respondents, each "
-            f"computed on those who answered both items (at least {n:,})."
+            f"It used {kind[correlations.method]} from "
+            f"{respondents(analysis.study, sample_size(analysis) or n)}, each computed on "
+            f"those who answered both items (at least {n:,})."
         )
     else:
         dropped = f", after leaving out {n_rows - n:,} with a missing answer" if n < n_rows else ""
-        yield f"It used {kind[correlations.method]} from {n:,} respondents{dropped}."
+        yield f"It used {kind[correlations.method]} from {respondents(analysis.study, n)}{dropped}."
     if correlations.corrected:
         pairs = count(len(correlations.corrected), "pair")
         yield f"Empty cells were corrected for continuity in {pairs} of items."
@@ -234,10 +236,11 @@ def _reliability(analysis: Estimates) -> Iterator[str]:
     if n_reversed := table["reversed"].map(len).sum():
         why = "the signs of the loadings" if instrument.reverse is None else "the scoring key"
         yield f"We first reversed {count(n_reversed, 'item')}, following {why}."
-    if already := recoded(table):
+    if n_recoded := directions_of(analysis.study)["recoded"].sum():
+        how = "had been" if analysis.settings.recoded else "were taken as"
         yield (
-            f"The answers to {count(len(already), 'reverse-keyed item')} were taken as recoded "
-            "already, and were not reversed again."
+            f"The answers to {count(n_recoded, 'reverse-keyed item')} {how} recoded already, and "
+            "were not reversed again."
         )
 
 
@@ -265,3 +268,4 @@ def _scores(analysis: Estimates) -> Iterator[str]:
             "answers predict, and a respondent who answered fewer than half of the items got none."
         )
     yield refinements.SCORING_RULE
+    yield from ends_sentences(analysis.study, sources=False)

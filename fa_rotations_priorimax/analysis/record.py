@@ -16,6 +16,7 @@ from .cautions import attention
 from .estimates import Estimates
 from .findings import summary
 from .methods import describe
+from .reading import ends_sentences
 from .rivals import UNROTATED
 
 
@@ -77,15 +78,19 @@ def plain_data(analysis: Estimates) -> dict[str, Any]:
             "reliability": analysis.reliability.to_dict("index"),
             "assistance": _assistance(analysis),
             "bootstrap": _bootstrap(analysis),
+            "answer_scales": None
+            if (ends := analysis.study.ends) is None
+            else ends.to_dict("index"),
             "dropped": analysis.study.dropped,
             "groups": _groups(analysis),
             "n_held_out": 0 if analysis.held_out is None else analysis.held_out.sum(),
+            "sealed": analysis.sealed,
             "confirmation": analysis.confirmation and analysis.confirmation.to_dict(),
             "ranking": [] if ranking is None else ranking.reset_index().to_dict("records"),
             "summary": summary(analysis),
             "attention": attention(analysis),
             "advice": analysis.advice,
-            "notes": analysis.study.notes,
+            "notes": [*analysis.study.notes, *ends_sentences(analysis.study)],
             "warnings": analysis.warnings,
             "methods": methods.paragraph,
             "references": [str(reference) for reference in methods.references],

@@ -45,7 +45,7 @@ def scores_for_joining(scores: pd.DataFrame, study: Study, id_was_named: bool) -
     if (who := study.respondents) is None:
         return scores
     scores = scores.set_axis(who.index)
-    if who.ids is None or who.ids.name == who.index.name or not (who.in_file or id_was_named):
+    if who.ids is None or who.ids.name in who.index.names or not (who.in_file or id_was_named):
         return scores
     return _with_ids(scores, who.ids)
 

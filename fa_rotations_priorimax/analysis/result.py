@@ -56,7 +56,7 @@ class Analysis(Estimates):
         With ``holdout``, the solution's fit in the rows that were held out. Everything else but
         the scores then describes the other rows alone.
     held_out : Series of bool or None
-        Which rows those were.
+        Which rows those were. If they are ``sealed``, they have no confirmation and no scores.
     advice, warnings : list of str
         Where the rotation departs far from the usual one, and the warnings that were issued.
     study, settings

@@ -10,12 +10,6 @@ from ..extraction.consistency import cronbach_alpha
 from .respondents import LEAST_ANSWERED
 
 
-def directions_of(key: pd.Series, reliability: pd.DataFrame) -> pd.Series:
-    """Return −1 for the items that were reversed for the reliability, and 1 for the others."""
-    turned = {item for items in reliability["reversed"] for item in items}
-    return pd.Series([-1 if {str(i), f"item {i}"} & turned else 1 for i in key.index], key.index)
-
-
 def item_rest(correlations: Correlations, key: pd.Series, signs: pd.Series) -> pd.DataFrame:
     """Return each item's correlation with the rest of its scale, and the scale's α without it.
 
@@ -37,17 +31,13 @@ def item_rest(correlations: Correlations, key: pd.Series, signs: pd.Series) -> p
     return pd.DataFrame(values, table.index, table.columns)
 
 
-def answer_ranges(responses: pd.DataFrame, key: pd.Series) -> pd.DataFrame:
-    """Return the ``lowest`` and the ``highest`` answer that anyone gave to each scale's items."""
-    lowest, highest = (ends.groupby(key, sort=False) for ends in (responses.min(), responses.max()))
-    return pd.DataFrame({"lowest": lowest.min(), "highest": highest.max()})
-
-
-def scale_means(responses: pd.DataFrame, key: pd.Series, signs: pd.Series) -> pd.DataFrame:
+def scale_means(
+    responses: pd.DataFrame, key: pd.Series, signs: pd.Series, ends: pd.DataFrame
+) -> pd.DataFrame:
     """Return each respondent's mean answer by scale, or NaN if they answered too few items."""
-    means = {}
-    for scale, ends in answer_ranges(responses, key).sum(axis=1).items():
+    means, offsets = {}, (ends["lowest"] + ends["highest"]).where(signs < 0, 0)
+    for scale in key.dropna().unique():
         own = key.isin([scale]).to_numpy()
-        answers = responses.loc[:, own] * signs[own] + ends * (signs[own] < 0)
+        answers = responses.loc[:, own] * signs[own] + offsets[own]
         means[scale] = answers.mean(axis=1).where(answers.notna().mean(axis=1) >= LEAST_ANSWERED)
     return pd.DataFrame(means, responses.index)

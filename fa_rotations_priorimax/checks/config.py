@@ -46,7 +46,7 @@ _ONLY_WITH = {
     **{option.key: SOURCES[:1] for option in OPTIONS.values() if option.group == RESPONSES},
     **{option.key: SOURCES[:2] for option in OPTIONS.values() if option.group == EXTRACTION},
     **dict.fromkeys(("factors", "sample_size"), SOURCES),
-    "drop": SOURCES[:2],
+    **dict.fromkeys(("drop", "recoded"), SOURCES[:2]),
     **dict.fromkeys(("phi", *_READING_LOADINGS), SOURCES[2:]),
 }
 _KINDS = {

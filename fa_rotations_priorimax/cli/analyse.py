@@ -42,6 +42,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="X",
         help="the share of rows on which to confirm, such as 0.5",
     )
+    add("--sealed", action="store_true", help="show nothing of the rows that are held out")
     add_output_options(parser)
 
 
@@ -59,7 +60,9 @@ def run_with(args: argparse.Namespace, settings: Settings, name_factors: bool) -
 
     if args.out:
         folder.check_destination(args.out, args.overwrite, (args.responses, args.items, args.prior))
-    inference = driver.InferenceSettings(args.permutations, args.bootstrap, args.jobs, args.holdout)
+    inference = driver.InferenceSettings(
+        args.permutations, args.bootstrap, args.jobs, args.holdout, args.sealed
+    )
     settings = replace(settings, group=args.group)
     sources = args.responses, args.items, args.prior
     analysis = driver.run(*sources, settings, inference, name_factors, partial(_review, args))

@@ -8,7 +8,7 @@ from pathlib import Path
 from .options import add_output_options, add_setting, given_settings
 from .output import save_and_print
 
-_READING = ("missing", "answers", "battery", "id", "encoding", "n_observations", "drop")
+_READING = ("missing", "answers", "recoded", "battery", "id", "encoding", "n_observations", "drop")
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -27,6 +27,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help="a table with the columns item and scale",
     )
     add("--group", metavar="COLUMN", help="groups, for measurement invariance in the R script")
+    add(
+        "--halves",
+        type=Path,
+        metavar="FILE",
+        help="an analysis's halves.csv: take its confirming rows",
+    )
     for name in _READING:
         add_setting(parser, name)
     add_output_options(parser)
@@ -38,7 +44,11 @@ def run(args: argparse.Namespace) -> int:
     from ..report.terminal import confirmation_text
 
     if args.out:
-        folder.check_destination(args.out, args.overwrite, (args.responses, args.items))
-    result = confirm(args.responses, args.items, group=args.group, **given_settings(args))
+        folder.check_destination(
+            args.out, args.overwrite, (args.responses, args.items, args.halves)
+        )
+    result = confirm(
+        args.responses, args.items, group=args.group, halves=args.halves, **given_settings(args)
+    )
     save_and_print(args, result, confirmation_text, "the model for lavaan")
     return 0

@@ -44,7 +44,7 @@ def add_setting(parser: argparse._ActionsContainer, name: str) -> None:
     elif option.kind is list:
         how |= {"type": str, "action": "append"}
     elif option.kind is bool:
-        negatable = name in ("normalize", "oblique")  # Their defaults vary.
+        negatable = name in ("normalize", "oblique", "recoded")  # Their defaults vary.
         how = {"action": argparse.BooleanOptionalAction if negatable else "store_true"}
     parser.add_argument(option.flag, dest=name, default=None, help=option.help, **how)
 

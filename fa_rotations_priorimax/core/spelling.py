@@ -42,15 +42,17 @@ def spelled(name: str, value: object = None) -> str:
         typed = json.dumps(value, ensure_ascii=False)
         return f"the key {word} in {file}" if value is None else f"{word} = {typed} in {file}"
     flag = f"--{word.replace('_', '-')}"
-    if value is True:
-        return f"{flag} ({word}=True)"
+    if isinstance(value, bool):
+        return f"{flag if value else f'--no-{flag[2:]}'} ({word}={value})"
     if word == "rotation" and value:  # Some hosts call it the method.
         return f'the rotation "{value}" ({flag} {value})'
     if value is None:
         return f"{flag} ({' or '.join(f'{own}=' for own in dict.fromkeys((word, name)))})"
     if isinstance(value, list) and isinstance(value[0], str):
         return f'{flag} "{"|".join(value)}"'
-    return f"{flag} {','.join(map(str, value)) if isinstance(value, list) else value}"
+    typed = ",".join(map(str, value)) if isinstance(value, list) else str(value)
+    # argparse takes -1,0,1 for a flag, unless it follows an equals sign.
+    return f"{flag}{'=' if typed.startswith('-') and ',' in typed else ' '}{typed}"
 
 
 @contextmanager

@@ -8,17 +8,22 @@ import numpy as np
 import pandas as pd
 
 from ..core.arrays import Array
-from ..core.errors import InputError, listing
+from ..core.errors import InputError, check_flag, listing
 from ..core.inputs import DataLike, KeyLike
 from ..core.labels import display_names, fold, match, names_of
-from ..correlations.estimation import as_correlations
-from .keying import first_factor, to_reverse
+from ..correlations.estimation import Correlations, as_correlations
+from .keying import first_factor, keying
 
 _COLUMNS = ["n_items", "alpha", "alpha_standardised", "mcdonald", "reversed"]
 
 
 def reliability(
-    correlations: DataLike, key: KeyLike, reverse: Any = None, deviations: Any = None
+    correlations: DataLike,
+    key: KeyLike,
+    reverse: Any = None,
+    deviations: Any = None,
+    *,
+    recoded: bool | None = None,
 ) -> pd.DataFrame:
     """Return the reliability of each scale, after reversing the items that need it.
 
@@ -29,11 +34,12 @@ def reliability(
         Each item's scale. Items without one are left out.
     reverse : Series or mapping of bool, optional
         Whether each item is reverse-keyed. An item that is False or absent is never reversed.
-        Answers that have evidently been recoded already are not reversed again. Marks that
-        contradict the data get a warning. With no marks at all, the items that load against most
-        of their scale are reversed.
+        Marks that contradict the data get a warning. With no marks at all, the items that load
+        against most of their scale are reversed.
     deviations : Series or mapping, optional
         The items' standard deviations. `Correlations` made from responses know their own.
+    recoded : bool, optional
+        As for `analyse`.
 
     Returns
     -------
@@ -57,37 +63,62 @@ def reliability(
     >>> reliability(demo.responses, demo.items["scale"]).loc["sleep", "reversed"]
     ['S3', 'S5']
     """
+    check_flag("recoded", False if recoded is None else recoded)
     correlations = as_correlations(correlations)
+    found = keying_of(correlations.raw_matrix, correlations.n_observations, key, reverse, recoded)
+    return keyed_reliability(correlations, key, found, deviations)
+
+
+def keying_of(
+    matrix: pd.DataFrame,
+    n: int | None,
+    key: KeyLike,
+    reverse: Any,
+    recoded: bool | None,
+    *,
+    on_weak_evidence: bool = False,
+) -> pd.DataFrame:
+    """Return `keying` for a key and marks that go by the items' names."""
+    index = matrix.index
+    scales, marks = list(_scales(key, index).values()), _marks(reverse, index)
+    return keying(
+        matrix.to_numpy(),
+        n,
+        scales,
+        marks,
+        _names(index),
+        recoded,
+        on_weak_evidence=on_weak_evidence,
+    ).set_axis(index)
+
+
+def keyed_reliability(
+    correlations: Correlations, key: KeyLike, found: pd.DataFrame, deviations: Any = None
+) -> pd.DataFrame:
+    """Return the table of `reliability`, for items whose directions are settled."""
     index, is_ordinal = correlations.matrix.index, correlations.method == "polychoric"
-    names = np.array(display_names(names_of(index, "the data"), len(index)), dtype=object)
-    keyed = _by_position(key, index, "the key").dropna()
-    scales = {scale: keyed.index[keyed == scale].to_numpy(int) for scale in keyed.unique()}
+    names, scales = _names(index), _scales(key, index)
+    keyed = sorted(item for items in scales.values() for item in items)
     spread = correlations.deviations if deviations is None else deviations
     spread = _by_position(
         np.ones(len(index)) if spread is None else spread, index, "the deviations"
     )
-    spread = spread.reindex(keyed.index).astype(float)
+    spread = spread.reindex(keyed).astype(float)
     if (unusable := spread.index[~(spread > 0)]).size:
         raise InputError(f"Give a positive standard deviation for {listing(names[unusable])}.")
 
-    pearson = correlations.raw_matrix
-    blocks = {scale: pearson.to_numpy()[np.ix_(items, items)] for scale, items in scales.items()}
-    loadings = np.zeros(len(index))
-    for scale, items in scales.items():
-        loadings[items] = first_factor(blocks[scale], names[items])
-    marks = _marks(reverse, index)
-    flipped = to_reverse(list(scales.values()), loadings, marks, names)
-    recoded = np.zeros(len(index), bool) if marks is None else marks & ~flipped
-
+    pearson = correlations.raw_matrix.to_numpy()
+    flipped, recoded = found["reversed"].to_numpy(), found["recoded"].to_numpy()
     rows = []
-    for scale, items in scales.items():
-        block, sds = _signed(blocks[scale], flipped[items]), spread[items].to_numpy()
+    for items in scales.values():
+        block = _signed(pearson[np.ix_(items, items)], flipped[items])
+        sds = spread[items].to_numpy()
         covariances = block * np.outer(sds, sds)
         row = {
             "n_items": len(items),
             "alpha": cronbach_alpha(covariances),
             "alpha_standardised": cronbach_alpha(block),
-            "mcdonald": _mcdonald(covariances, loadings[items]),
+            "mcdonald": _mcdonald(covariances, first_factor(block, names[items])),
             "reversed": list(names[items[flipped[items]]]),
         }
         if recoded.any():
@@ -100,6 +131,16 @@ def reliability(
             row |= dict.fromkeys(("alpha", "alpha_standardised", "mcdonald"), np.nan)
         rows.append(row)
     return pd.DataFrame(rows, pd.Index(list(scales), name="scale"), None if rows else _COLUMNS)
+
+
+def _names(items: pd.Index) -> Array:
+    return np.array(display_names(names_of(items, "the data"), len(items)), dtype=object)
+
+
+def _scales(key: KeyLike, items: pd.Index) -> dict[Any, Array]:
+    """Return the positions of each scale's items."""
+    keyed = _by_position(key, items, "the key").dropna()
+    return {scale: keyed.index[keyed == scale].to_numpy(int) for scale in keyed.unique()}
 
 
 def _by_position(values: Any, items: pd.Index, what: str) -> pd.Series:

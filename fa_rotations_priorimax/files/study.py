@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import os
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import compress
 from typing import Any
 
@@ -12,6 +12,7 @@ import numpy as np
 import pandas as pd
 
 from .. import priors
+from ..core.arrays import Array
 from ..core.encoder_names import encoder_of
 from ..core.errors import InputError, listing, warn
 from ..core.labels import names_of
@@ -23,6 +24,7 @@ from ..tables import excel, r_data
 from ..tables.text import existing
 from .surveys.doubts import DoubtfulColumn
 from .surveys.dropping import named_items
+from .surveys.ends import ends_table
 from .surveys.identifiers import Respondents
 from .surveys.items_file import as_items, read_items
 from .surveys.listing import editable_items
@@ -87,6 +89,10 @@ class Study:
         The table of items_used.csv.
     dropped : tuple
         The items that the user asked to leave out.
+    ends : DataFrame or None
+        By item: the ``lowest`` and the ``highest`` answer of its scale, and their ``source``.
+    keying : DataFrame or None
+        Each item's direction, once `analysis.reading.settled` has seen the study.
     """
 
     instrument: Instrument
@@ -99,6 +105,13 @@ class Study:
     doubts: tuple[DoubtfulColumn, ...] = ()
     items_used: pd.DataFrame | None = None
     dropped: tuple[Any, ...] = ()
+    ends: pd.DataFrame | None = None
+    keying: pd.DataFrame | None = None
+
+    def take(self, rows: Array) -> Study:
+        """Return the study of the rows that a mask picks, which are read as the whole was."""
+        who = self.respondents and self.respondents.take(rows)
+        return replace(self, table=self.table[rows], respondents=who)
 
 
 def read_instrument(items: Any, prior: Any, settings: Settings) -> Instrument:
@@ -132,7 +145,12 @@ def _items_and_prior(
 
 
 def read_study(
-    data: Any, items: Any, prior: Any, settings: Settings, allow_drafts: bool = False
+    data: Any,
+    items: Any,
+    prior: Any,
+    settings: Settings,
+    allow_drafts: bool = False,
+    rows: Array | None = None,
 ) -> Study:
     """Read responses, or their correlations, with their items and prior.
 
@@ -149,6 +167,8 @@ def read_study(
     settings : Settings
     allow_drafts : bool
         Whether listed items without answers are set aside as `Study.drafts`, and not refused.
+    rows : ndarray of bool, optional
+        The only respondents to read.
 
     Examples
     --------
@@ -186,7 +206,7 @@ def read_study(
         export.notes.append(
             f"Dropped, as you asked: {listing(dropped, len(dropped))}.".replace("..", ".")
         )
-    responses = export.read(places, labels)
+    responses = export.read(places, labels, rows)
     table = with_texts(table, responses.texts, export, places)
     answers = responses.table.set_axis(table.index.rename(None), axis=1)
     if responses.is_correlation:
@@ -213,6 +233,9 @@ def read_study(
         tuple(export.doubts.values()),
         editable_items(instrument.items, places, export.doubts, export.questions),
         tuple(dropped),
+        None
+        if responses.is_correlation
+        else ends_table(responses.ends, places).set_axis(answers.columns),
     )
 
 

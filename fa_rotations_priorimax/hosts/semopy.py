@@ -171,9 +171,7 @@ def explore_cfa_model(
     _check_names(data)
     check_not_a_matrix(data, "semopy needs responses to test loadings; find_latents needs none.")
     if not (settings.missing or settings.answers or settings.drop):  # Or the reader has warned.
-        warn_of_undeclared_codes(
-            {name: own.value_counts().sort_index() for name, own in data.items()}
-        )
+        warn_of_undeclared_codes(data)
     if _is_semopys_own(options, prior, key, threshold):
         _check_own_search(data, mode)
         return _explore(data, min_loadings, pval, model, ret_desc, mode, spca_alpha)

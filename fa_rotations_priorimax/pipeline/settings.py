@@ -89,7 +89,10 @@ class Settings:
         (),
         RESPONSES,
         list,
-        "worded answers from lowest to highest: 'never,often,always'",
+        "the answers from lowest to highest: 'never,often,always' or 1,2,3,4,5",
+    )
+    recoded: bool | None = _option(
+        None, RESPONSES, bool, "the reverse-keyed answers were turned round beforehand, or were not"
     )
     battery: str | None = _option(
         None, RESPONSES, str, "which set of questions to take, where a file has several"
@@ -180,6 +183,7 @@ class Settings:
         check_flag("strict", self.strict)
         check_flag("assisted", self.assisted)
         check_flag("oblique", self.oblique or False)
+        check_flag("recoded", False if self.recoded is None else self.recoded)
         if not isinstance(self.drop, str | int | float):
             object.__setattr__(self, "drop", tuple(self.drop))
         if "prior" in self.rotation_kwargs:
@@ -237,7 +241,7 @@ KEYWORDS = {
     f.name: str(f.type) for f in fields(Settings) if f.metadata or f.name == "rotation_kwargs"
 }
 
-_FOR_FILES = ("encoding", "missing", "answers", "battery", "strict", "id", "drop")
+_FOR_FILES = ("encoding", "missing", "answers", "recoded", "battery", "strict", "id", "drop")
 KEYWORDS_FOR_NUMBERS = {name: kind for name, kind in KEYWORDS.items() if name not in _FOR_FILES}
 
 _FOR_THE_ROTATION = [

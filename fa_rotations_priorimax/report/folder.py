@@ -10,6 +10,7 @@ from ..analysis.confirmation import Confirmation
 from ..analysis.respondents import scores_by_row
 from ..analysis.result import Analysis
 from ..files.stored import statistics
+from ..files.stored.halves_file import halves_csv
 from ..files.stored.loadings_file import loadings_csv
 from ..files.stored.ranking_file import ranking_csv
 from ..files.surveys.doubts import doubts_message
@@ -38,6 +39,7 @@ NAMES = (
     *_ALWAYS_OURS,
     "scores.csv",
     "scale_scores.csv",
+    "halves.csv",
     "item_statistics.csv",
     "reliability.csv",
     "intervals.csv",
@@ -159,6 +161,8 @@ def _contents(analysis: Analysis, command: str, warnings: Sequence[str]) -> dict
         files["scores.csv"] = statistics.scores_csv(scores)
         means = scores_by_row(analysis.scale_scores, study, n_scales)
         files["scale_scores.csv"] = statistics.scores_csv(means, "scale-scores")
+    if analysis.halves:
+        files["halves.csv"] = halves_csv(analysis.halves)
     if analysis.confirmation:
         files |= lavaan_files.lavaan_files(analysis.confirmation)
     if analysis.assistance:

@@ -118,7 +118,7 @@ def direction_sentences(analysis: Analysis) -> list[str]:
     else:
         names = listing(table.index[~table["settled"]])
         lead = f"The direction of {names} is arbitrary, because no reverse marks settle it."
-    return [lead, *meanings(table, analysis.instrument.texts).values()]
+    return [lead, *meanings(table, analysis.study).values()]
 
 
 def interval_cells(interval: Interval, form: str = "{} to {}") -> pd.DataFrame:

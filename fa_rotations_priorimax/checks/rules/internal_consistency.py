@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from ...core.errors import InputError, listing
-from ...extraction import reliability
+from ...extraction.consistency import keyed_reliability, keying_of
 from ...extraction.keying import first_factor
 from ...pipeline.fitting import fit
 from ..state.context import Context
@@ -26,7 +26,17 @@ def min_reliability(context: Context) -> Finding:
     key = instrument.key
     if key is None:
         raise InputError("min_reliability needs a scoring key: a column 'scale' in the items.")
-    table = reliability(context.measurement.pearson, key, instrument.reverse)
+    pearson, recoded = context.measurement.pearson, context.scale.settings.recoded
+    # Where the scale file does not say, a doubt about recoding fails no build.
+    found = keying_of(
+        pearson.raw_matrix,
+        pearson.n_observations,
+        key,
+        instrument.reverse,
+        recoded,
+        on_weak_evidence=recoded is None,
+    )
+    table = keyed_reliability(pearson, key, found)
     alphas = table.loc[table["n_items"] > 1, "alpha"].astype(float).fillna(0).sort_values()
     if alphas.empty:
         raise InputError("min_reliability needs a scale of at least two items.")

@@ -25,6 +25,8 @@ def max_rekeyed_items(context: Context) -> Finding:
     reverse_changed = [
         name for name in change.reverse_changed if name not in context.rewordings.edits
     ]
+    if context.scale.settings.recoded:  # Then no mark bears on the answers.
+        reverse_changed = []
     # Only edited items are tested, so they alone share the chance of a false alarm.
     n_tests = max(len(reverse_changed) + len(change.moved), 1)
     limit = max(-ndtri(context.scale.key_false_alarm_rate / n_tests), 0)

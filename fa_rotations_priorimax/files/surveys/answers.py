@@ -4,44 +4,44 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Mapping, Sequence
+from itertools import count
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from ...core.arrays import Array
-from ...core.errors import is_quiet, listing, warn
+from ...core.errors import InputError, is_quiet, listing, warn
 from ...core.spelling import spelled
 from ...tables.columns import Column, Sheet
+from .ends import GIVEN, LABELLED, Ends, inferred, of_labels, tally, with_given
 from .missing import MissingCodes, is_non_answer
 from .numbered import read_numbers
-from .off_scale import tally
+from .off_scale import warn_of_values_off_scale
 from .order_evidence import anchored_order, better_order
-from .orders import given_orders, identity, usual_order
+from .orders import even_steps, given_orders, identity, usual_scale
 from .questions import brief
-from .worded import MOST_ANSWERS, Item, by_shared_answers, skipped_steps, unknown_order
+from .worded import MOST_ANSWERS, STRAY_SHARE, Item, by_shared_answers, skipped_steps, unknown_order
 
 # The notes give this many orders in full.
 _MOST_ORDERS = 6
 
 
 class Coder:
-    """Reads the items of one sheet, and remembers what it did for the notes.
-
-    After `code`, ``counts`` has how often each value occurs in each item that kept the source's
-    own numbers.
-    """
+    """Reads the items of one sheet, and remembers what it did for the notes."""
 
     def __init__(self, sheet: Sheet, missing: MissingCodes, given: Sequence[Any]) -> None:
         self._sheet, self._missing, self._given = sheet, missing, given
         self._orders: dict[str, list[str]] = {}
         self._declined: Counter[str] = Counter()
         self._ranked: dict[Item, tuple[str, ...]] = {}
-        self.counts: dict[str, pd.Series] = {}
+        self._items: list[Item] = []
+        self._ends: dict[str, Ends] = {}
+        self._ranges: dict[Ends, list[str]] = {}
 
     def code(self, columns: Mapping[str, Column], notes: list[str]) -> Array:
         """Return the answers as numbers, a column for each item, with NaN where missing."""
-        items = [self._item(name, column) for name, column in columns.items()]
+        items = self._items = [self._item(name, column) for name, column in columns.items()]
         rest = self._by_the_user(items) if self._given else items
         rest = [item for item in rest if not self._by_the_source(item)]
         self._warn_of_contradicted_orders()
@@ -56,14 +56,29 @@ class Coder:
                 f"{len(self._orders) - _MOST_ORDERS} more sets of answers were read likewise."
             )
         if self._declined:
-            counts = (f"{answer!r} ({count:,})" for answer, count in self._declined.items())
+            counts = (f"{answer!r} ({n:,})" for answer, n in self._declined.items())
             notes.append(f"Counted as no answer: {listing(counts, 6)}.")
         values = np.empty((len(self._sheet), len(items)), order="F")
         for k, item in enumerate(items):
             values[:, k] = item.values[item.column.codes]
-            if item not in self._ranked:
-                self.counts[item.name] = tally(item.values, item.column.counts)
         return values
+
+    def ends(self, table: pd.DataFrame) -> dict[str, Ends]:
+        """After `code`, return the scales' ends: the user's, the file's, or else the answers'."""
+        items = self._items
+        tallies = {i.name: own for i in items if len(own := tally(i.values, i.column.counts))}
+        numbered = {i.name for i in items if i not in self._ranked}
+        own = {name: counts for name, counts in tallies.items() if name in numbered}
+        ends = inferred(table, own) | self._ends
+        ends |= with_given({name: ends[name] for name in own}, tallies, list(self._ranges))
+        for given, order in self._ranges.items():
+            if given not in ends.values():
+                self._warn_of_unused(order)
+        warn_of_values_off_scale(table, tallies, ends, self._sheet.place)
+        return ends
+
+    def _warn_of_unused(self, order: list[str]) -> None:
+        warn(f"{spelled('answers', order)} was not used: no item has just these answers.")
 
     def _item(self, name: str, column: Column) -> Item:
         words = {k: w for k, w in column.words.items() if not self._missing.has_word(w)}
@@ -76,22 +91,45 @@ class Coder:
         }
         orders = given_orders(self._given, {key for own in found.values() for key in own.values()})
         for order in orders:
-            steps = {identity(answer): step for step, answer in enumerate(order, 1)}
-            covered = [
-                item
-                for item, own in found.items()
-                if set(own.values()) & steps.keys()
-                and all(key in steps or item.declines(k) for k, key in own.items())
-            ]
+            numbers = even_steps(order)
+            steps = dict(zip(map(identity, order), numbers or count(1), strict=False))
+            ends = Ends(min(steps.values()), max(steps.values()), GIVEN)
+            covered = [i for i, own in found.items() if self._covers(steps, i, own, bool(numbers))]
             for item in covered:
                 own = found.pop(item)
-                self._decline(item, [k for k, key in own.items() if key not in steps])
+                self._decline(
+                    item, [k for k, a in own.items() if a not in steps and item.declines(k)]
+                )
                 values = {k: steps[key] for k, key in own.items() if key in steps}
-                self._settle(item, values, dict(enumerate(order, 1)))
+                self._settle(item, values, {} if numbers else dict(enumerate(order, 1)))
+                if not numbers:
+                    self._ends[item.name] = ends
             items = [item for item in items if item not in covered]
-            if not covered:
-                warn(f"{spelled('answers', order)} was not used: no item has just these answers.")
+            if numbers:
+                self._ranges[ends] = order
+            elif not covered:
+                self._warn_of_unused(order)
         return items
+
+    def _covers(
+        self, steps: Mapping[str, float], item: Item, answers: Mapping[int, str], wholly: bool
+    ) -> bool:
+        """Whether a given scale holds an item's answers. A stray number must not hide that."""
+        others = [k for k, key in answers.items() if key not in steps and not item.declines(k)]
+        counts, strays = item.column.counts, item.values[others]
+        if not others or wholly or np.isnan(strays).any():
+            return not others and bool(set(answers.values()) & steps.keys())
+        if counts[others].sum() > STRAY_SHARE * counts[list(answers)].sum():
+            return False
+        if len(inside := np.flatnonzero((strays >= 1) & (strays <= len(steps)))):
+            place = self._sheet.place(int(np.argmax(item.column.codes == others[inside[0]])))
+            raise InputError(
+                f"{self._sheet.source}, {place}: column {brief([item.name])} holds "
+                f"{strays[inside[0]]:g}, which is not among those of {spelled('answers')}. Correct "
+                "it, or add it to them.",
+                "answers",
+            )
+        return True
 
     def _by_the_source(self, item: Item) -> bool:
         """Read what the file itself puts in order: categories, value labels, numbered answers."""
@@ -107,6 +145,7 @@ class Coder:
             self._decline(item, [k for k in levels if k not in kept])
             steps = {k: step for step, k in enumerate(kept, 1)}
             self._settle(item, steps, {step: column.level(k) for k, step in steps.items()})
+            self._ends[item.name] = Ends(1, len(steps), LABELLED)
             return True
 
         labels = dict(column.value_labels)
@@ -124,6 +163,10 @@ class Coder:
         self._settle(item, values, {})
         item.values = self._missing.applied(item.values)
         self._decline_labelled(item, labels)
+        listed = column.value_labels or dict.fromkeys(column.numbers if column.ordered else (), "")
+        on_scale = [code for code, label in listed.items() if self._is_step(code, label)]
+        if on_scale and (ends := of_labels(on_scale, tally(item.values, column.counts))):
+            self._ends[item.name] = ends
         if values:
             how = (
                 "the codes of their labels"
@@ -132,6 +175,10 @@ class Coder:
             )
             self._orders.setdefault(how, []).append(item.name)
         return True
+
+    def _is_step(self, code: float, label: str) -> bool:
+        declines = bool(label) and (is_non_answer(label) or self._missing.has_word(label))
+        return not declines and not np.isnan(self._missing.applied(np.array(code, float)))
 
     def _warn_of_contradicted_orders(self) -> None:
         """Test the orders that the user or the file gave."""
@@ -159,8 +206,8 @@ class Coder:
         for code, label in declining.items():
             inside = code - 1 in scale and code + 1 in scale
             if self._missing.has_word(label) or not inside:
-                if count := int(item.column.counts[item.values == code].sum()):
-                    self._declined[label] += count
+                if n := int(item.column.counts[item.values == code].sum()):
+                    self._declined[label] += n
                 item.values[item.values == code] = np.nan
 
     def _by_usual_order(self, group: list[Item]) -> None:
@@ -169,9 +216,10 @@ class Coder:
             for k, key in item.answers().items():
                 spelling.setdefault(key, item.column.level(k))
         given = [answer for answer in spelling.values() if not is_non_answer(answer)]
-        order = usual_order(given) or anchored_order(group, given)
+        order, n_steps = usual_scale(given)
+        order = order or anchored_order(group, given)
         if order is None:
-            raise unknown_order(self._sheet, group, list(spelling.values()))
+            raise unknown_order(self._sheet, group, list(spelling.values()), bool(self._given))
         steps = {identity(answer): step for answer, step in order.items()}
         lacking = {item: skipped_steps(item, steps) for item in group}
         for item in group:
@@ -185,6 +233,8 @@ class Coder:
             self._decline(item, [k for k, key in answers.items() if key not in own])
             values = {k: own[key] for k, key in answers.items() if key in own}
             self._settle(item, values, {step: spelling[key] for key, step in own.items()})
+            first, last = (1, n_steps) if n_steps else (min(own.values()), max(own.values()))
+            self._ends[item.name] = Ends(first, last - len(skipped), LABELLED)
 
     def _decline(self, item: Item, levels: list[int]) -> None:
         item.values[levels] = np.nan

@@ -15,9 +15,9 @@ from .answers import Coder
 from .batteries import choose_battery, contenders
 from .doubts import DoubtfulColumn
 from .eligibility import could_be_item
+from .ends import MOST_STEPS, USUAL_CODES
 from .grouping import find_batteries
 from .missing import MissingCodes
-from .off_scale import MOST_STEPS, USUAL_CODES
 from .questions import Question
 from .structure import TakenColumns
 

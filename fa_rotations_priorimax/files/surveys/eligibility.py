@@ -7,9 +7,9 @@ from functools import cache
 
 import numpy as np
 
+from .ends import MOST_STEPS
 from .header_rows import PLATFORMS
 from .missing import is_non_answer
-from .off_scale import MOST_STEPS
 from .orders import usual_order
 from .questions import Question
 from .vocabulary import is_first_person, is_listed, is_prose, pattern, plain

@@ -3,17 +3,22 @@
 from __future__ import annotations
 
 from collections.abc import Collection
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
 
+from ...core.arrays import Array
 from ...core.errors import InputError, suggestion
 from ...core.labels import name_identity
 from ...core.spelling import spelled
+from ...tables.cells import is_missing
 from ...tables.columns import Column, Sheet
 from .questions import brief
 from .vocabulary import is_listed
+
+# A column with fewer different IDs than this names collectors or sites, and not people.
+_LEAST_PEOPLE = 20
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,6 +36,8 @@ class Respondents:
     in_file : bool
     groups : Series or None
         The column of groups that the user named.
+    repeating : tuple of str
+        Columns that are headed as IDs, but repeat too much to be taken for them unasked.
     """
 
     index: pd.Index
@@ -38,6 +45,21 @@ class Respondents:
     other_ids: list[str]
     in_file: bool
     groups: pd.Series | None = None
+    repeating: tuple[str, ...] = ()
+
+    @property
+    def people(self) -> Array:
+        """Each row's person, numbered from 0 as they appear. A row with no ID is a new one."""
+        if self.ids is None:
+            return np.arange(len(self.index))
+        codes, names = pd.factorize(self.ids)
+        is_blank = np.array([*(isinstance(n, str) and is_missing(n) for n in names), True])[codes]
+        return pd.factorize(np.where(is_blank, -1 - np.arange(len(codes)), codes))[0]
+
+    def take(self, rows: Array) -> Respondents:
+        """Return the respondents of the rows that a mask picks."""
+        ids, groups = (None if own is None else own[rows] for own in (self.ids, self.groups))
+        return replace(self, index=self.index[rows], ids=ids, groups=groups)
 
 
 def named_column(sheet: Sheet, name: object) -> int | None:
@@ -74,8 +96,9 @@ def group_column(sheet: Sheet, name: object) -> int:
 
 def respondents_of(sheet: Sheet, items: Collection[int], name: object) -> Respondents:
     """Return the rows' labels, with the IDs in the named column or in one that is headed as IDs."""
-    if name is None:
-        found = [c for k, c in enumerate(sheet.columns) if k not in items and _holds_ids(c)]
+    headed = [c for k, c in enumerate(sheet.columns) if k not in items and _is_headed_as_ids(c)]
+    if name is None:  # A collector's or a school's ID is headed alike, but few rows differ in it.
+        found = [column for column in headed if _different(column) >= len(sheet) / 2]
         found.sort(key=_different, reverse=True)
     elif (place := named_column(sheet, name)) in items:
         raise InputError(
@@ -85,15 +108,18 @@ def respondents_of(sheet: Sheet, items: Collection[int], name: object) -> Respon
         found = [] if place is None else [sheet.columns[place]]
     index = sheet.pandas_index
     ids = found[0].as_labels().set_axis(index) if found else None
-    if ids is None and sheet.in_file and index.name is not None:
+    if ids is None and name is not None:
+        level = [name_identity(str(own)) for own in index.names].index(name_identity(str(name)))
+        ids = index.get_level_values(level).to_series(index)
+    elif ids is None and sheet.in_file and index.name is not None:
         ids = index.to_series()
-    return Respondents(index, ids, [column.name for column in found[1:]], sheet.in_file)
+    repeating = tuple(c.name for c in headed if ids is None and _different(c) >= _LEAST_PEOPLE)
+    others = [column.name for column in found[1:]]
+    return Respondents(index, ids, others, sheet.in_file, repeating=repeating)
 
 
-def _holds_ids(column: Column) -> bool:
-    """A collector's or a school's ID is headed alike, but few rows differ in it."""
-    is_headed = is_listed("identifiers", column.name) or is_listed("identifiers", column.label)
-    return is_headed and _different(column) >= len(column.codes) / 2
+def _is_headed_as_ids(column: Column) -> bool:
+    return is_listed("identifiers", column.name) or is_listed("identifiers", column.label)
 
 
 def _different(column: Column) -> int:

@@ -13,7 +13,7 @@ import numpy as np
 
 from ...core.arrays import Array
 from ...tables.cells import number
-from .off_scale import MOST_STEPS
+from .ends import MOST_STEPS
 from .orders import are_poles, identity, usual_order
 from .worded import Item
 

@@ -95,6 +95,11 @@ def usual_order(answers: Collection[str]) -> dict[str, int] | None:
     >>> usual_order(["Oft", "Nie", "Manchmal"])
     {'Nie': 1, 'Manchmal': 2, 'Oft': 3}
     """
+    return usual_scale(answers)[0]
+
+
+def usual_scale(answers: Collection[str]) -> tuple[dict[str, int] | None, int]:
+    """Return `usual_order`, and its number of steps, with any last ones that nobody chose."""
     orders = []
     for name, (steps, is_bipolar) in _scales().items():
         spans = {}
@@ -106,9 +111,16 @@ def usual_order(answers: Collection[str]) -> dict[str, int] | None:
             if all(low[1] < high[0] for low, high in pairwise(sorted(spans.values()))):
                 ladder = _completed(set(spans.values()), len(steps) if is_bipolar else 0)
                 ranked = sorted(spans, key=spans.__getitem__)
-                orders.append({answer: ladder.index(spans[answer]) + 1 for answer in ranked})
-    agreed = orders and all(list(order) == list(orders[0]) for order in orders)
-    return orders[0] if agreed else None
+                orders.append(({a: ladder.index(spans[a]) + 1 for a in ranked}, len(ladder)))
+    agreed = orders and all(list(order) == list(orders[0][0]) for order, _ in orders)
+    return orders[0] if agreed else (None, 0)
+
+
+def even_steps(order: Sequence[str]) -> list[float] | None:
+    """Return the numbers of a scale that rises in even steps, which need no renumbering."""
+    values = [value for answer in order if (value := number(answer)) is not None]
+    rises = {round(high - low, 9) for low, high in pairwise(values)}
+    return values if len(values) == len(order) and len(rises) == 1 and min(rises) > 0 else None
 
 
 def are_poles(low: str, high: str) -> bool:

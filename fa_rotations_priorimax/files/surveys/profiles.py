@@ -8,9 +8,9 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
+from .ends import MOST_STEPS, USUAL_CODES, tally
 from .missing import is_non_answer
 from .numbered import read_numbers, split_number
-from .off_scale import MOST_STEPS, USUAL_CODES, tally
 from .orders import identity
 from .questions import Question
 

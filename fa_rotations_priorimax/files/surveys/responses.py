@@ -4,14 +4,14 @@ from __future__ import annotations
 
 import os
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from ...core.arrays import check_size
+from ...core.arrays import Array, check_size
 from ...core.errors import InputError
 from ...core.labels import name_identity, names_of
 from ...core.spelling import spelled
@@ -26,9 +26,10 @@ from .answers import Coder
 from .choice import choose
 from .doubts import DoubtfulColumn, doubts_message
 from .eligibility import could_be_item
+from .ends import Ends
 from .identifiers import Respondents, group_column, named_column, respondents_of
 from .missing import MissingCodes
-from .off_scale import warn_of_disordered_codes, warn_of_undeclared_codes
+from .off_scale import warn_of_disordered_codes
 from .questions import brief, find_columns, questions_of, wording
 from .totals import without_totals
 from .vocabulary import is_listed, plain
@@ -47,12 +48,15 @@ class Responses:
         The wording that the table itself holds for each item, or "".
     respondents : Respondents or None
         None for a correlation matrix.
+    ends : mapping
+        The ends of each item's answer scale.
     """
 
     table: pd.DataFrame
     is_correlation: bool
     texts: list[str]
     respondents: Respondents | None = None
+    ends: Mapping[str, Ends] = field(default_factory=dict)
 
 
 class Export:
@@ -165,8 +169,16 @@ class Export:
             "name."
         )
 
-    def read(self, places: Mapping[str, int], labels: Mapping[str, Any] | None = None) -> Responses:
-        """Return the items' answers. ``labels`` may give items the labels of their codes."""
+    def read(
+        self,
+        places: Mapping[str, int],
+        labels: Mapping[str, Any] | None = None,
+        rows: Array | None = None,
+    ) -> Responses:
+        """Return the items' answers. ``labels`` may give items the labels of their codes.
+
+        ``rows`` is a mask of the only respondents to read.
+        """
         check_size(len(places))
         check_answers(len(self.sheet), len(places), self.sheet.source)
         items, chosen = list(places), list(places.values())
@@ -194,15 +206,17 @@ class Export:
             if known := column.value_labels:
                 groups = groups.astype(object).map(lambda v: str(known.get(v, v)), "ignore")
             respondents = replace(respondents, groups=groups)
-        columns = {item: self.sheet.columns[k] for item, k in places.items()}
+        sheet = self.sheet
+        if rows is not None:
+            sheet, respondents = sheet.take(rows), respondents.take(rows)
+        columns = {item: sheet.columns[k] for item, k in places.items()}
         for item, known in (labels or {}).items():
             columns[item] = replace(columns[item], value_labels=known)
-        coder = Coder(self.sheet, self._missing, self._settings.answers)
-        table = pd.DataFrame(coder.code(columns, self.notes), self.sheet.index, items, copy=False)
+        coder = Coder(sheet, self._missing, self._settings.answers)
+        table = pd.DataFrame(coder.code(columns, self.notes), sheet.index, items, copy=False)
         if not self._settings.answers:
             warn_of_disordered_codes(columns)
-        warn_of_undeclared_codes(coder.counts)
-        return Responses(table, False, texts, respondents)
+        return Responses(table, False, texts, respondents, coder.ends(table))
 
     def texts(self, places: Mapping[str, int]) -> list[str]:
         """Return the wording that the table holds for these items, or ""."""

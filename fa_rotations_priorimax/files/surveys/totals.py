@@ -11,8 +11,8 @@ import numpy as np
 
 from ...core.arrays import Array
 from ...tables.columns import Column, Sheet
+from .ends import MOST_STEPS, USUAL_CODES
 from .missing import is_non_answer
-from .off_scale import MOST_STEPS, USUAL_CODES
 from .vocabulary import is_listed
 
 _SEARCHED_ROWS = 40

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Mapping
 from dataclasses import dataclass
+from difflib import get_close_matches
 
 import numpy as np
 
@@ -21,7 +22,9 @@ MOST_ANSWERS = 30
 # An item lacks a step of its neighbours' scale if nobody chose it, but this many chose each side.
 _CLEAR_COUNT = 10
 # Words that fewer than this share of an item's respondents gave, among numbers, are slips.
-_STRAY_SHARE = 0.1
+STRAY_SHARE = 0.1
+# Answers this alike may be spellings of one.
+_ALIKE = 0.7
 
 
 @dataclass(eq=False)
@@ -80,7 +83,9 @@ def skipped_steps(item: Item, steps: Mapping[str, int]) -> tuple[int, ...]:
     )
 
 
-def unknown_order(sheet: Sheet, group: list[Item], answers: list[str]) -> ValueError:
+def unknown_order(
+    sheet: Sheet, group: list[Item], answers: list[str], has_order: bool
+) -> ValueError:
     """Point to the rarest unknown answer, and show the option that would settle the order."""
     answers = [answer for answer in answers if not is_non_answer(answer)]
     cells = [
@@ -96,16 +101,23 @@ def unknown_order(sheet: Sheet, group: list[Item], answers: list[str]) -> ValueE
     cell = f"{sheet.source}, {place}: column {brief([item.name])} holds {word!r}"
     n_words = sum(i.column.counts[list(i.unread)].sum() for i in group)
     n_numbers = sum(i.column.counts[~np.isnan(i.values)].sum() for i in group)
-    if len(answers) > MOST_ANSWERS or n_words <= _STRAY_SHARE * n_numbers:
+    if len(answers) > MOST_ANSWERS or n_words <= STRAY_SHARE * n_numbers:
         return InputError(
             f"{cell}, which is not a number or a step of a scale. Correct it, name it with "
             f"{spelled('missing')} if it means no answer, or leave the column out of the items."
         )
     found = sorted((repr(" ".join(answer.split())) for answer in answers), key=str.casefold)
+    others = [key for answer in answers if (key := identity(answer)) != identity(word)]
+    is_rare = item.column.counts[level] <= STRAY_SHARE * len(sheet)
+    remedy = "Leave out any that means no answer."
+    if get_close_matches(identity(word), others, cutoff=_ALIKE):
+        remedy = "If two of them are spellings of one answer, correct the file first."
+    elif is_rare or has_order:
+        remedy = f"Correct any slip. Name any that means no answer with {spelled('missing')}."
     return InputError(
         f"{cell}. The order of the answers to {brief([i.name for i in group], 3)} is not known, "
         f"and is never guessed. They are, by the alphabet, {listing(found, MOST_ANSWERS)}. "
         f"List them from the lowest to the highest:\n  {spelled('answers', ANSWERS_TEMPLATE)}\n"
-        f"Leave out any that is a slip or means no answer, and name it with {spelled('missing')}.",
+        f"{remedy}",
         "answers",
     )

@@ -1,0 +1,118 @@
+"""halves.csv: which rows of a study explore, and which confirm."""
+
+from __future__ import annotations
+
+import hashlib
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from ...core.arrays import Array
+from ...core.errors import InputError, listing
+from ...tables.cells import as_text, clean, is_missing
+from ...tables.sheets import read_sheet
+from ...tables.stamp import Stamp
+from ...tables.text import PathLike, existing
+from ...tables.writing import csv_text
+from ..study import Study
+
+_KIND, _EXPLORE, _CONFIRM = "halves", "explore", "confirm"
+_MOST_PRINTS, _DIGITS = 20, 6
+
+
+@dataclass(frozen=True, eq=False)
+class Halves:
+    """A division of a study's rows.
+
+    Attributes
+    ----------
+    held : ndarray of bool
+        The rows that confirm.
+    rows : list of str
+        Their numbers in the user's file, or their labels in the user's frame.
+    ids : list of str or None
+        Their IDs, if every row has one.
+    prints : frozenset of str
+        Checksums of some items' exploring answers, which show whether the rows have moved.
+    """
+
+    held: Array
+    rows: list[str]
+    ids: list[str] | None
+    prints: frozenset[str]
+
+    @classmethod
+    def of(cls, study: Study, held: Array) -> Halves:
+        """Return the halves of a whole study."""
+        prints = frozenset(sorted(_prints(study, held))[:_MOST_PRINTS])
+        return cls(held, _texts(study.table.index), _ids(study), prints)
+
+    def held_in(self, study: Study) -> Array:
+        """Return which of a study's rows confirm: by their IDs, or else by their places."""
+        remedy = "Give the responses that were analysed, or analyse these again."
+        if self.ids is not None and (ids := _ids(study)) is not None and ids != self.ids:
+            sides = dict(zip(self.ids, self.held, strict=True))
+            unknown = [own for own in dict.fromkeys(ids) if own not in sides]
+            if not unknown:
+                return np.array([sides[own] for own in ids])
+            if len(unknown) < len(set(ids)):
+                raise InputError(
+                    f"The halves do not list the IDs {listing(unknown, 4)}. {remedy}", "halves"
+                )
+        if len(study.table) != len(self.held):
+            raise InputError(
+                f"The halves are of {len(self.held):,} rows, but the responses have "
+                f"{len(study.table):,}. {remedy}",
+                "halves",
+            )
+        if self.prints and not self.prints & _prints(study, self.held):
+            raise InputError(
+                "The responses are not those that were divided into these halves, or their rows "
+                f"are in another order. {remedy}",
+                "halves",
+            )
+        return self.held
+
+
+def halves_csv(halves: Halves) -> str:
+    """Return the text of halves.csv."""
+    table = pd.DataFrame({"half": np.where(halves.held, _CONFIRM, _EXPLORE)}, halves.rows)
+    stamp = Stamp(_KIND, " ".join(sorted(halves.prints)))
+    return csv_text(
+        table if halves.ids is None else table.assign(id=halves.ids), stamp.corner("row")
+    )
+
+
+def read_halves(path: PathLike) -> Halves:
+    """Read halves.csv."""
+    path = existing(path)
+    sheet = read_sheet(path, lambda _: (1, 0))
+    stamp = Stamp.parse(sheet.names[0], path)
+    if stamp is None or stamp.kind != _KIND or sheet.names[1:] not in (["half"], ["half", "id"]):
+        raise InputError(f"{path} is not the halves.csv of an analysis with a holdout.", "halves")
+    rows, sides, *ids = (_texts(column.as_labels()) for column in sheet.columns)
+    if wrong := [k for k, side in enumerate(sides) if side not in (_EXPLORE, _CONFIRM)]:
+        raise InputError(
+            f"{path}, {sheet.place(wrong[0])}: the half is {sides[wrong[0]]!r}, but must be "
+            f"{_EXPLORE} or {_CONFIRM}.",
+            "halves",
+        )
+    held = np.array(sides) == _CONFIRM
+    return Halves(held, rows, ids[0] if ids else None, frozenset(stamp.remark.split()))
+
+
+def _texts(labels: pd.Index | pd.Series) -> list[str]:
+    return [clean(as_text(label)) for label in labels]
+
+
+def _ids(study: Study) -> list[str] | None:
+    ids = None if study.respondents is None else study.respondents.ids
+    texts = None if ids is None or ids.isna().any() else _texts(ids)
+    return None if texts is None or any(map(is_missing, texts)) else texts
+
+
+def _prints(study: Study, held: Array) -> set[str]:
+    """Sum up which rows answer alike, which neither an item's name nor its recoding changes."""
+    patterns = (pd.factorize(answers.to_numpy()[~held])[0] for _, answers in study.table.items())
+    return {hashlib.sha256(own.astype("<i4").tobytes()).hexdigest()[:_DIGITS] for own in patterns}
