@@ -7,9 +7,9 @@ import pandas as pd
 
 from ..core.arrays import Array, unit_diagonal
 from ..core.errors import InputError, listing
-from ..extraction.keying import first_factor
 from ..hosts.semopy_estimates import SOLVERS, estimates
 from .information import Likelihood
+from .starts import best_start
 
 # The estimates have converged if none would move by more than this.
 _TOLERANCE = 2e-4
@@ -28,7 +28,7 @@ def fitted(correlations: Array, model: pd.Series, signs: Array) -> Likelihood:
     """
     factors, scales = pd.factorize(model)
     _check_counts(model)
-    start, problem = _start(correlations, factors, model.index.to_numpy(str)), None
+    start, problem = best_start(correlations, factors), None
     for solver in SOLVERS:
         try:
             loadings, psi, unique = estimates(correlations, factors, start, solver)
@@ -61,17 +61,6 @@ def _check_counts(model: pd.Series) -> None:
             f"The model is not identified, because {model.iloc[0]} stands alone with two items. A "
             "single scale needs three."
         )
-
-
-def _start(correlations: Array, factors: Array, names: Array) -> tuple[Array, Array]:
-    """Return each scale's own one-factor loadings, and the correlations of the weighted sums."""
-    loadings = np.zeros(len(factors))
-    for factor in range(factors.max() + 1):
-        own = factors == factor
-        loadings[own] = first_factor(correlations[np.ix_(own, own)], names[own])
-    loadings = np.where(loadings < 0, -1, 1) * np.abs(loadings).clip(0.1, 0.9)
-    weights = np.eye(factors.max() + 1)[factors] * loadings[:, None]
-    return loadings, unit_diagonal(weights.T @ correlations @ weights)
 
 
 def _check_variances(model: pd.Series, unique: Array, common: Array) -> None:
