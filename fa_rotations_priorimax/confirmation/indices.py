@@ -73,7 +73,9 @@ def _from_chi2(
     if not df:
         return {"chi2": 0.0, "df": 0} | dict.fromkeys(names, np.nan)
     excess = max(chi2 - df, 0)
-    shifts = [excess, *noncentrality_interval(chi2, df)]
+    # lavaan's interval leaves χ² unscaled, and scales the degrees of freedom instead.
+    ends = noncentrality_interval(chi2 * scaling, df * scaling)
+    shifts = [excess, *(end / scaling for end in ends)]
     values = (
         chdtrc(df, chi2),
         1 - excess / max(base - base_df, excess) if excess else 1.0,
@@ -84,9 +86,12 @@ def _from_chi2(
 
 
 def validity(loadings: pd.Series, model: pd.Series) -> pd.DataFrame:
-    """Return each scale's average variance extracted and composite reliability."""
-    squares, sizes = ((loadings.abs() ** k).groupby(model, sort=False) for k in (2, 1))
-    common = sizes.sum() ** 2
+    """Return each scale's average variance extracted and composite reliability.
+
+    The loadings are those of the keyed items, so one that is negative counts against its scale.
+    """
+    squares = (loadings**2).groupby(model, sort=False)
+    common = loadings.groupby(model, sort=False).sum() ** 2
     reliability = common / (common + squares.size() - squares.sum())
     columns = {
         "n_items": squares.size(),

@@ -6,6 +6,7 @@ import re
 
 import pandas as pd
 
+_CLEAR = 0.4  # A loading that is safe to set a factor's unit by.
 _PLAIN = re.compile(r"[A-Za-z][A-Za-z0-9_.]{0,30}")
 # R's reserved words, lavaan's modifiers, and the column of groups.
 _RESERVED = """if else repeat while function for in next break TRUE FALSE NULL Inf NaN NA
@@ -32,11 +33,19 @@ def lavaan_names(model: pd.Series) -> pd.DataFrame:
 
 
 def lavaan_syntax(model: pd.Series, loadings: pd.Series) -> str:
-    """Return the model. lavaan points a factor as its first item does, so that loads positively."""
+    """Return the model, with each factor's marker first, which gives the factor its direction.
+
+    The marker has the largest positive loading. If that is weak and a negative one is larger, that
+    one is the marker, and is fixed at −1.
+    """
     names = lavaan_names(model)["lavaan"].to_numpy()
     items, lines = pd.Series(names[: len(model)], model.index), []
     for scale, name in zip(model.unique(), names[len(model) :], strict=True):
-        own = loadings[model == scale]
-        marker = (own >= own.max() / 2).idxmax()
-        lines.append(f"{name} =~ {' + '.join([items[marker], *items[own.index.drop(marker)]])}")
+        # Names settle a tie, so that the order of the items does not.
+        own = loadings[model == scale].round(4)
+        by_name = own.loc[sorted(own.index, key=str)]
+        is_positive = own.max() >= min(_CLEAR, -own.min())
+        marker = by_name.idxmax() if is_positive else by_name.idxmin()
+        terms = " + ".join([items[marker], *items[own.index.drop(marker)]])
+        lines.append(f"{name} =~ {'' if is_positive else '-1*'}{terms}")
     return "\n".join(lines)
