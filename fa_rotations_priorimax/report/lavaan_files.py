@@ -2,15 +2,19 @@
 
 from __future__ import annotations
 
+from collections import Counter
+from collections.abc import Iterator
 from importlib.resources import files
+from itertools import combinations
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
 
 from ..analysis.confirmation import Confirmation
+from ..confirmation.invariance import left_out_groups
 from ..confirmation.lavaan import lavaan_names
-from ..files.stored.statistics import scores_csv
-from ..inference.groups import LEAST_ROWS
+from ..core.arrays import Array
 from ..tables.stamp import Stamp
 from ..tables.writing import csv_text
 
@@ -29,24 +33,52 @@ def lavaan_files(result: Confirmation) -> dict[str, str]:
     The script is always the same, so no name or text of the user's is ever read as R.
     """
     study, model = result.study, result.loadings["scale"]
-    names = lavaan_names(model)
-    contents = {
-        MODEL: f"{_MARK}\n{result.lavaan}\n",
-        NAMES: csv_text(names.set_index("lavaan"), Stamp("lavaan-names").corner("lavaan")),
+    names, lines, contents = lavaan_names(model), [_MARK, result.lavaan], {}
+    if not study.is_correlation:
+        answers = study.table[model.index].set_axis(list(names["lavaan"][: len(model)]), axis=1)
+        given = answers.notna().to_numpy()
+        kept = given.any(axis=1)
+        lines += _notes(result, list(names["lavaan"]), kept.sum())
+        if study.respondents and (groups := study.respondents.groups) is not None:
+            answers = answers.assign(group=groups.array)
+            names = pd.concat([names, _groups(groups, given)])
+        contents = {
+            SCRIPT: files(__package__).joinpath(SCRIPT).read_text("utf-8"),
+            DATA: _csv(answers[kept], "lavaan-data", "row"),
+        }
+    return contents | {
+        MODEL: "\n".join(lines) + "\n",
+        NAMES: _csv(names.set_index("lavaan"), "lavaan-names", "lavaan"),
     }
-    if study.is_correlation:
-        return contents
-    answers = study.table[model.index].set_axis(names["lavaan"][: len(model)], axis=1)
-    complete = answers.notna().all(axis=1).to_numpy()
-    answers = answers.set_axis(range(1, len(answers) + 1))[complete]
-    if study.respondents and study.respondents.groups is not None:
-        groups = pd.Series(study.respondents.groups.array[complete], answers.index, object)
-        # lavaan stops at a group with fewer rows than items.
-        is_large = groups.map(groups.value_counts()) >= max(LEAST_ROWS, len(model) + 1)
-        if groups[is_large].nunique() > 1:
-            answers["group"] = groups.where(is_large)
-    script = files(__package__).joinpath(SCRIPT).read_text("utf-8")
-    return contents | {SCRIPT: script, DATA: scores_csv(answers, "lavaan-data")}
+
+
+def _csv(table: pd.DataFrame, kind: str, heading: str) -> str:
+    """R would take a carriage return within a name for the end of a line."""
+    return csv_text(table, Stamp(kind).corner(heading)).replace("\r", "\\r")
+
+
+def _notes(result: Confirmation, names: list[str], n_rows: int) -> Iterator[str]:
+    """Yield the comments below the model, from which the script knows the report."""
+    loadings, phi = result.loadings, result.phi
+    items, factors = names[: len(loadings)], dict(zip(phi, names[len(loadings) :], strict=True))
+    yield "# The script starts from these estimates, and checks its rows and its fit against these."
+    yield f"# rows {n_rows}"
+    yield f"# chi2 {result.fit['chi2']:.4f}"
+    for item, scale, loading in zip(items, loadings["scale"], loadings["loading"], strict=True):
+        yield f"# loading {factors[scale]} {item} {loading:.3f}"
+    for first, second in combinations(phi, 2):
+        yield f"# correlation {factors[first]} {factors[second]} {phi.loc[first, second]:.3f}"
+
+
+def _groups(groups: pd.Series, given: Array) -> pd.DataFrame:
+    """Return each group's line of the names: its rows in the data, and why it is left out."""
+    reasons = left_out_groups(groups, np.all(given, axis=1), given.shape[1])
+    sizes = Counter(groups[given.any(axis=1)])
+    rows = [
+        (name, "group", f"group{place}", sizes[name], reasons.get(str(name)))
+        for place, name in enumerate(groups.dropna().unique(), 1)
+    ]
+    return pd.DataFrame(rows, columns=["name", "kind", "lavaan", "rows", "left_out"], dtype=object)
 
 
 def is_ours(path: Path) -> bool:
