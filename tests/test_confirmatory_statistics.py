@@ -123,8 +123,8 @@ def test_the_marker_has_a_clear_loading_in_any_order(loadings, marker):
 def test_small_groups_are_named(names, dtype):
     groups = pd.Series([name for name in [*names, None] for _ in range(25)], [7] * 100, dtype)
     complete = np.r_[[True] * 44, [False] * 31, [True] * 25]
-    assert left_out_groups(groups, complete, 8) == {
+    assert left_out_groups(groups, names, complete, 8) == {
         str(names[1]): "it has 19 of the 20 complete rows that are needed",
         str(names[2]): "it has 0 of the 20 complete rows that are needed",
     }
-    assert list(left_out_groups(groups, complete, 25)) == list(map(str, names))
+    assert list(left_out_groups(groups, names, complete, 25)) == list(map(str, names))

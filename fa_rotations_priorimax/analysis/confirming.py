@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -12,8 +12,9 @@ import pandas as pd
 
 from ..confirmation import indices
 from ..confirmation.estimation import ModelError, fitted
+from ..confirmation.invariance import left_out_groups
 from ..core.arrays import Array
-from ..core.errors import InputError, listing, recorded, require, warn
+from ..core.errors import InputError, listing, recorded, require, suggestion, warn
 from ..core.inputs import DataLike, ItemsLike, SolutionLike
 from ..core.keywords import with_flag_names
 from ..core.labels import match, name_identity
@@ -25,6 +26,7 @@ from ..extraction.keying import first_factor
 from ..files.stored.halves_file import read_halves
 from ..files.study import Study, read_study
 from ..files.surveys.doubts import warn_of_doubts
+from ..inference.groups import MOST_GROUPS
 from ..pipeline.fitting import correlations_of
 from ..pipeline.settings import KEYWORDS, NO_ROTATION, Settings
 from ..plugin import as_solution
@@ -102,14 +104,13 @@ def confirm(
     (132, True)
     """
     require("semopy", "semopy")
-    given = Settings.of(**options)
-    if foreign := [name for name in options if name not in OPTIONS and options[name] is not None]:
-        raise InputError(
-            f"confirm has no option {foreign[0]}: it fits the complete rows by maximum likelihood. "
-            "For ordinal items, use the R script in its report.",
-            foreign[0],
+    for name in (name for name in options if name not in OPTIONS and options[name] is not None):
+        instead = suggestion(name, [*OPTIONS, "group", "halves"]) or (
+            " It fits the complete rows by maximum likelihood. For ordinal items or missing "
+            "answers, use the R script in its report."
         )
-    settings = replace(given, rotation=NO_ROTATION, group=group, needs_prior=False)
+        raise InputError(f"confirm has no option {name}.{instead}", name)
+    settings = replace(Settings.of(**options), rotation=NO_ROTATION, group=group, needs_prior=False)
     with recorded() as warnings:
         solution = None if model is None else as_solution(model)
         source = model.study if isinstance(model, Estimates | Confirmation) else None
@@ -195,8 +196,12 @@ def confirmed(study: Study, settings: Settings, solution: Solution | None) -> Co
             )
     else:
         model = _key(study).dropna().map(str)
+        if study.instrument.reverse is None:
+            notes.append("With no reverse marks, each factor points as most of its items do.")
     if len(unused := study.table.columns.difference(model.index, sort=False)):
         notes.append(f"These items are not in the model: {item_list(unused)}.")
+
+    notes += _on_groups(study, model.index)
 
     sample = _sample(study, model.index, settings)
     signs = signs_of(study)[model.index]
@@ -225,6 +230,21 @@ def confirmed(study: Study, settings: Settings, solution: Solution | None) -> Co
             study=study,
             notes=notes,
         )
+
+
+def _on_groups(study: Study, items: pd.Index) -> Iterator[str]:
+    """Name the groups that the script for R will leave out of its test of invariance."""
+    if (who := study.respondents) is None or who.groups is None:
+        return
+    complete = study.table[items].notna().all(axis=1).to_numpy()
+    left_out = left_out_groups(who.groups, who.group_names, complete, len(items))
+    lead = "The test of invariance in R leaves out"
+    for name, reason in list(left_out.items())[:MOST_GROUPS]:
+        yield f"{lead} the group {name} of {who.groups.name}: {reason}."
+    if rest := list(left_out)[MOST_GROUPS:]:
+        yield f"{lead} these too, for too few complete rows: {listing(rest, 50)}."
+    if n_blank := who.groups.isna().sum():
+        yield f"{lead} the rows with no {who.groups.name}: {n_blank:,}."
 
 
 def _pointing(

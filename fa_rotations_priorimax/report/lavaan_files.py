@@ -41,7 +41,7 @@ def lavaan_files(result: Confirmation) -> dict[str, str]:
         lines += _notes(result, list(names["lavaan"]), kept.sum())
         if study.respondents and (groups := study.respondents.groups) is not None:
             answers = answers.assign(group=groups.array)
-            names = pd.concat([names, _groups(groups, given)])
+            names = pd.concat([names, _groups(groups, study.respondents.group_names, given)])
         contents = {
             SCRIPT: files(__package__).joinpath(SCRIPT).read_text("utf-8"),
             DATA: _csv(answers[kept], "lavaan-data", "row"),
@@ -70,13 +70,13 @@ def _notes(result: Confirmation, names: list[str], n_rows: int) -> Iterator[str]
         yield f"# correlation {factors[first]} {factors[second]} {phi.loc[first, second]:.3f}"
 
 
-def _groups(groups: pd.Series, given: Array) -> pd.DataFrame:
+def _groups(groups: pd.Series, names: list[object], given: Array) -> pd.DataFrame:
     """Return each group's line of the names: its rows in the data, and why it is left out."""
-    reasons = left_out_groups(groups, np.all(given, axis=1), given.shape[1])
+    reasons = left_out_groups(groups, names, np.all(given, axis=1), given.shape[1])
     sizes = Counter(groups[given.any(axis=1)])
     rows = [
         (name, "group", f"group{place}", sizes[name], reasons.get(str(name)))
-        for place, name in enumerate(groups.dropna().unique(), 1)
+        for place, name in enumerate(names, 1)
     ]
     return pd.DataFrame(rows, columns=["name", "kind", "lavaan", "rows", "left_out"], dtype=object)
 

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import csv
-import io
 import os
 import re
 import signal
@@ -12,6 +11,7 @@ from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import ExitStack, contextmanager, suppress
 from numbers import Number
 from pathlib import Path
+from types import SimpleNamespace
 from typing import TYPE_CHECKING, Any
 
 from ..core.errors import ExistingFileError, InputError, listing
@@ -35,11 +35,12 @@ def csv_text(table: pd.DataFrame, corner: str) -> str:
             return ""
         return value if isinstance(value, Number) else protect(str(value))
 
-    buffer = io.StringIO()
-    writer = csv.writer(buffer, lineterminator="\n")
+    # Before Python 3.13, only the characters that end its lines make the writer quote a cell.
+    lines: list[str] = []
+    writer = csv.writer(SimpleNamespace(write=lines.append), lineterminator="\r\n")
     writer.writerow([corner, *map(cell, table.columns)])
     writer.writerows(map(cell, row) for row in table.itertuples(name=None))
-    text = buffer.getvalue()
+    text = "".join(f"{line[:-2]}\n" for line in lines)
     return text if text.isascii() else "\ufeff" + text  # Excel needs the mark to see UTF-8.
 
 

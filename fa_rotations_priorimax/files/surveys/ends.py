@@ -239,6 +239,8 @@ def _with_common_codes(found: dict[str, Ends], tallies: Mapping[str, pd.Series])
         common = counts.index[counts >= COMMON * counts.sum()]
         high = max(ends.highest, *common) if len(common) else ends.highest
         low = -high if -high in counts and 1 - high in counts and high > 1 else ends.lowest
+        if ends.lowest > 1:  # In a small sample, a step near the foot may be empty.
+            low = counts.index[counts.index >= 1][0]
         result |= dict.fromkeys(items, replace(ends, lowest=min(low, ends.lowest), highest=high))
     return result
 

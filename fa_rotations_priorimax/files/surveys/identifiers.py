@@ -38,6 +38,8 @@ class Respondents:
         The column of groups that the user named.
     repeating : tuple of str
         Columns that are headed as IDs, but repeat too much to be taken for them unasked.
+    every_group : tuple
+        The groups of the whole file, of which some rows may hold only a few.
     """
 
     index: pd.Index
@@ -46,6 +48,14 @@ class Respondents:
     in_file: bool
     groups: pd.Series | None = None
     repeating: tuple[str, ...] = ()
+    every_group: tuple[object, ...] = ()
+
+    @property
+    def group_names(self) -> list[object]:
+        """The groups of the whole file, as they appear."""
+        return list(
+            self.every_group or (() if self.groups is None else self.groups.dropna().unique())
+        )
 
     @property
     def people(self) -> Array:
@@ -59,7 +69,8 @@ class Respondents:
     def take(self, rows: Array) -> Respondents:
         """Return the respondents of the rows that a mask picks."""
         ids, groups = (None if own is None else own[rows] for own in (self.ids, self.groups))
-        return replace(self, index=self.index[rows], ids=ids, groups=groups)
+        every = tuple(self.group_names)
+        return replace(self, index=self.index[rows], ids=ids, groups=groups, every_group=every)
 
 
 def named_column(sheet: Sheet, name: object) -> int | None:
