@@ -144,10 +144,11 @@ def test_the_flags_and_the_scale_file_say_whether_answers_were_recoded(cli, fold
     prior = fp.priors.from_groups(dict(zip(data, "xy" * 6, strict=True)))
     fp.priors.save(prior, "p.csv")
     scale = '[scales.a]\nresponses = "a.csv"\nitems = "i.csv"\nprior = "p.csv"\n'
-    scale += "min_reliability = 0.84\n"
+    scale += "min_reliability = 0.84\nmax_wording_p = 1\n"
     for line, status in (("", 0), ("recoded = true", 0), ("recoded = false", 1)):
         (folder / "scale.toml").write_text(scale + line)
-        assert cli("check").status == status
+        run = cli("check")
+        assert run.status == status, run.out
 
 
 def test_marks_that_no_answer_can_bear_out_are_pointed_out():
