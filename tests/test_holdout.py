@@ -63,6 +63,8 @@ def test_nothing_of_a_sealed_half_is_shown(tmp_path):
     pd.testing.assert_frame_equal(first.solution.loadings, opened.solution.loadings)
     result = fp.confirm(data, model=first, halves=first)
     assert (result.fit["chi2"], result.warnings) == (opened.confirmation.fit["chi2"], [])
+    shuffled = ANSWERS.sample(frac=1, random_state=0)
+    assert fp.confirm(shuffled, KEY, halves=first).fit["chi2"] == pytest.approx(result.fit["chi2"])
     with pytest.warns(fp.PriorimaxWarning, match="halves="):
         fp.confirm(data, model=first)
 
@@ -93,6 +95,10 @@ def test_confirm_takes_the_halves(ids, cli, folder):
             assert run.json["n_observations"] == held[table.index].sum()
         else:
             assert (run.status, words in run.err) == (2, True)
+    pd.read_csv("first/halves.csv", dtype=str).sort_values("half").to_csv("s.csv", index=False)
+    assert confirmed(data, "--drop q1 --halves s.csv").json["fit"]["chi2"] == pytest.approx(
+        expected
+    )
     if ids:
         assert "do not list the IDs new" in confirmed(data.replace(ids["id"][3], "new")).err
     assert "not the halves.csv" in confirmed(data, "--halves first/scores.csv").err

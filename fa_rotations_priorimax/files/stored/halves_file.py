@@ -45,11 +45,12 @@ class Halves:
     @classmethod
     def of(cls, study: Study, held: Array) -> Halves:
         """Return the halves of a whole study."""
-        prints = frozenset(sorted(_prints(study, held))[:_MOST_PRINTS])
-        return cls(held, _texts(study.table.index), _ids(study), prints)
+        rows = _texts(study.table.index)
+        prints = sorted(_prints(study, _exploring(rows, held)))[:_MOST_PRINTS]
+        return cls(held, rows, _ids(study), frozenset(prints))
 
     def held_in(self, study: Study) -> Array:
-        """Return which of a study's rows confirm: by their IDs, or else by their places."""
+        """Return which of a study's rows confirm: by their IDs, their labels or their places."""
         remedy = "Give the responses that were analysed, or analyse these again."
         if self.ids is not None and (ids := _ids(study)) is not None and ids != self.ids:
             sides = dict(zip(self.ids, self.held, strict=True))
@@ -66,13 +67,19 @@ class Halves:
                 f"{len(study.table):,}. {remedy}",
                 "halves",
             )
-        if self.prints and not self.prints & _prints(study, self.held):
-            raise InputError(
-                "The responses are not those that were divided into these halves, or their rows "
-                f"are in another order. {remedy}",
-                "halves",
-            )
-        return self.held
+        labels = {label: place for place, label in enumerate(_texts(study.table.index))}
+        in_order = np.arange(len(self.rows))
+        are_labelled = len(labels) == len(self.rows) and labels.keys() == set(self.rows)
+        by_label = np.array([labels[row] for row in self.rows]) if are_labelled else in_order
+        for places in (by_label, in_order):
+            exploring = places[_exploring(self.rows, self.held)]
+            if not self.prints or self.prints & _prints(study, exploring):
+                return np.isin(in_order, places[self.held])
+        raise InputError(
+            "The responses are not those that were divided into these halves, or their rows are in "
+            f"another order. {remedy}",
+            "halves",
+        )
 
 
 def halves_csv(halves: Halves) -> str:
@@ -88,10 +95,17 @@ def read_halves(path: PathLike) -> Halves:
     """Read halves.csv."""
     path = existing(path)
     sheet = read_sheet(path, lambda _: (1, 0))
-    stamp = Stamp.parse(sheet.names[0], path)
-    if stamp is None or stamp.kind != _KIND or sheet.names[1:] not in (["half"], ["half", "id"]):
+    stamps = [Stamp.parse(name, path) for name in sheet.names]
+    columns = {
+        "row" if stamp else column.name.casefold(): column
+        for stamp, column in zip(stamps, sheet.columns, strict=True)
+    }
+    stamp = next(filter(None, stamps), None)
+    if stamp is None or stamp.kind != _KIND or "half" not in columns:
         raise InputError(f"{path} is not the halves.csv of an analysis with a holdout.", "halves")
-    rows, sides, *ids = (_texts(column.as_labels()) for column in sheet.columns)
+    rows, sides, *ids = (
+        _texts(columns[name].as_labels()) for name in ("row", "half", "id") if name in columns
+    )
     if wrong := [k for k, side in enumerate(sides) if side not in (_EXPLORE, _CONFIRM)]:
         raise InputError(
             f"{path}, {sheet.place(wrong[0])}: the half is {sides[wrong[0]]!r}, but must be "
@@ -99,7 +113,7 @@ def read_halves(path: PathLike) -> Halves:
             "halves",
         )
     held = np.array(sides) == _CONFIRM
-    return Halves(held, rows, ids[0] if ids else None, frozenset(stamp.remark.split()))
+    return Halves(held, rows, ids[0] if ids else None, frozenset(stamp.remark.lower().split()))
 
 
 def _texts(labels: pd.Index | pd.Series) -> list[str]:
@@ -112,7 +126,12 @@ def _ids(study: Study) -> list[str] | None:
     return None if texts is None or any(map(is_missing, texts)) else texts
 
 
-def _prints(study: Study, held: Array) -> set[str]:
+def _exploring(rows: list[str], held: Array) -> list[int]:
+    """Return the places of the exploring rows, in an order that no sorting of a file changes."""
+    return sorted(np.flatnonzero(~held).tolist(), key=lambda k: (len(rows[k]), rows[k]))
+
+
+def _prints(study: Study, places: Array | list[int]) -> set[str]:
     """Sum up which rows answer alike, which neither an item's name nor its recoding changes."""
-    patterns = (pd.factorize(answers.to_numpy()[~held])[0] for _, answers in study.table.items())
+    patterns = (pd.factorize(answers.to_numpy()[places])[0] for _, answers in study.table.items())
     return {hashlib.sha256(own.astype("<i4").tobytes()).hexdigest()[:_DIGITS] for own in patterns}
