@@ -4,6 +4,9 @@ import numpy as np
 import pytest
 
 import fa_rotations_priorimax as fp
+from fa_rotations_priorimax.inference.resampling import Resampler
+from fa_rotations_priorimax.pipeline.fitting import fit
+from fa_rotations_priorimax.pipeline.settings import Settings
 
 from .simulated import population, sample
 
@@ -31,6 +34,21 @@ def test_intervals_narrow_with_the_sample(demo, prior):
     assert (large.stability["mean"] > small.stability["mean"]).all()
     rival = fp.rotate(large.solution.unrotated, "quartimax", prior=prior.to_numpy()).omega
     assert large.difference == pytest.approx(large.omega - rival, abs=1e-4)
+
+
+@pytest.mark.slow
+def test_a_persons_rows_are_drawn_together(demo):
+    answers, settings = demo.responses.astype(float), Settings.of(n_factors=3, rotation="varimax")
+    answers.iloc[:20, 0] = np.nan
+
+    def interval(rows, people):
+        resampler = Resampler(rows, settings, people=people)
+        return resampler.run(fit(rows, settings), 10, np.random.default_rng(0)).loadings_interval
+
+    once, people = interval(answers, None), np.arange(600)
+    np.testing.assert_array_equal(interval(answers, 900 - people), once)
+    thrice = np.tile(people, 3)
+    np.testing.assert_allclose(interval(answers.iloc[thrice], thrice), once, atol=1e-4)
 
 
 def test_failed_resamples_are_counted(demo, prior):

@@ -43,7 +43,8 @@ class Resampler:
     """Responses and the way that they are analysed, ready to be resampled.
 
     ``prior`` and ``key`` follow the order of the columns. ``rival`` holds the settings of a second
-    rotation, if its ω is wanted too.
+    rotation, if its ω is wanted too. ``people`` has a code for each row, equal for one person's
+    rows, which are drawn together.
     """
 
     responses: pd.DataFrame
@@ -51,6 +52,7 @@ class Resampler:
     prior: pd.DataFrame | None = None
     key: pd.Series | None = None
     rival: Settings | None = None
+    people: Array | None = None
 
     def run(
         self,
@@ -85,13 +87,19 @@ class Resampler:
         progress: bool | None,
     ) -> BootstrapResult:
         solution, rows = fitted.solution, self.responses
-        answers = (rows.dropna() if self.settings.rows == "complete" else rows).to_numpy(float)
+        used = rows.notna().all(axis=1).to_numpy() | (self.settings.rows != "complete")
+        codes = np.arange(len(rows)) if self.people is None else np.asarray(self.people)
+        people = pd.factorize(codes[used])[0]
+        answers = rows.to_numpy(float)[np.flatnonzero(used)[np.argsort(people, kind="stable")]]
         usable = replace(
             self,
             responses=rows.iloc[:0],  # Workers get the answers once, as an array they can share.
+            people=None,
             settings=_for_resamples(self.settings, *solution.pattern.shape),
         )
-        draw = partial(usable._draw, np.ascontiguousarray(answers), solution.pattern)
+        draw = partial(
+            usable._draw, np.ascontiguousarray(answers), np.bincount(people), solution.pattern
+        )
         outcomes = list(run_tasks(draw, seeds, "resamples", n_jobs, progress))
 
         failures = Counter(outcome for outcome in outcomes if isinstance(outcome, str))
@@ -104,9 +112,14 @@ class Resampler:
         result = summarise(solution, self._rival_omega(fitted), draws, dict(failures), confidence)
         return replace(result, versus=self.rival.rotation if self.rival else None)
 
-    def _draw(self, answers: Array, reference: Array, seed: int) -> Draw | str:
-        """Return a resample's results, or why there are none."""
-        drawn = np.random.default_rng(seed).integers(len(answers), size=len(answers))
+    def _draw(self, answers: Array, sizes: Array, reference: Array, seed: int) -> Draw | str:
+        """Return a resample's results, or why there are none.
+
+        Each person's ``answers`` lie together, in as many rows as ``sizes`` says.
+        """
+        who = np.random.default_rng(seed).integers(len(sizes), size=len(sizes))
+        shifts = np.repeat(sizes.cumsum()[who] - sizes[who].cumsum(), sizes[who])
+        drawn = shifts + np.arange(len(shifts))
         rows = pd.DataFrame(answers.take(drawn, axis=0), None, self.responses.columns, copy=False)
         try:
             fitted = fit(rows, self.settings, self.prior, self.key)
