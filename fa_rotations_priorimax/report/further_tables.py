@@ -128,8 +128,9 @@ def group_tables(groups: GroupComparison) -> list[Table]:
         return pd.DataFrame(shown, names)
 
     chance = (
-        f"By chance = the median in {groups.n_permutations} random groups of the same size, which "
-        "also give p. It does not allow for the number of groups."
+        f"By chance = the median in {groups.n_permutations} resamples with shared loadings, which "
+        "also give p. It weighs the largest differences most, and does not allow for the number "
+        "of groups."
     )
     return [
         Table(
@@ -139,10 +140,11 @@ def group_tables(groups: GroupComparison) -> list[Table]:
                 groups.summary,
                 {"n": "n", "difference": "Difference", "chance": "By chance", "p": "p"},
             ),
-            f"Difference = root mean square difference from the whole sample's loadings. {chance}",
+            "Difference = root mean square difference from the loadings that are pooled within "
+            f"the groups. {chance if groups.n_permutations else ''}".strip(),
         ),
         Table(
-            "Congruence With the Whole Sample",
+            "Congruence With the Pooled Loadings",
             "Group: factor",
             cells(groups.congruence, {"congruence": "Congruence", "chance": "By chance", "p": "p"}),
             "A congruence of 1 means the same shape. A small group has less by chance alone.",
@@ -152,9 +154,9 @@ def group_tables(groups: GroupComparison) -> list[Table]:
             "Group: item",
             cells(
                 groups.items,
-                {"factor": "Factor", "in_group": "In the group", "in_all": "In all", "p": "p"},
+                {"factor": "Factor", "in_group": "In the group", "in_all": "Pooled", "p": "p"},
             ),
-            "Each row is the item's most different loading. Its p allows for the number of "
-            "loadings.",
+            "Each row is the item's most different loading, in the units of the pooled ones. Its "
+            "p allows for the number of loadings.",
         ),
     ]

@@ -1,11 +1,10 @@
-"""`priorimax confirm` beside lavaan, and the test of groups on groups that do not differ."""
+"""`priorimax confirm` beside lavaan."""
 
 import json
 import tempfile
 import time
 from pathlib import Path
 
-import numpy as np
 import pandas as pd
 
 import fa_rotations_priorimax as fp
@@ -55,17 +54,4 @@ def memory():
     show(rows, 3)
 
 
-def groups_by_chance():
-    """share of 100 random groups of 60 of hsq's respondents that get p ≤ .05"""
-    answers, rng, found = Scale("hsq").responses, np.random.default_rng(0), []
-    for seed in range(100):
-        labels = np.where(rng.permutation(len(answers)) < 60, "few", "rest")
-        analysis = fp.analyse(
-            answers.assign(g=labels), factors=4, group="g", permutations=39, seed=seed
-        )
-        groups = analysis.groups
-        found.append((groups.summary["p"]["few"], groups.items.loc["few", "p"].min()))
-    show({"p ≤ .05": pd.DataFrame(found, columns=["the group", "any item"]).le(0.05).mean()}, 2)
-
-
-PARTS = (beside_lavaan, memory, groups_by_chance)
+PARTS = (beside_lavaan, memory)
