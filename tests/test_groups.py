@@ -83,18 +83,18 @@ def test_people_who_answer_once_are_rows_and_copies_add_nothing():
 
 def test_every_group_that_is_left_out_is_named_with_advice_that_works():
     answers, sites, _ = study(3, {}, {}, {"n": 60}, {"n": 60, "blank": 0.3}, {"n": 5}, {"n": 60})
-    answers.loc[sites == "c", "q4"], answers.loc[sites == "f", "q7"] = np.nan, 3
+    answers.loc[sites == "c", ["q4", "q9"]], answers.loc[sites == "f", "q7"] = np.nan, 3
     data = answers.assign(site=sites.mask(sites.index < 7))
     analysis = analysed(data, factors=3, group="site")
     reasons = analysis.groups.left_out
-    expected = {"c": "--drop.*q4", "d": "--pairwise", "e": "only 5", "f": "not be fitted.*q7"}
+    expected = {"c": '--drop "q4,q9"', "d": "--pairwise", "e": "only 5", "f": "not be fitted.*q7"}
     assert list(reasons) == list(expected)
     sentences = pd.Series(analysis.attention)
     for name, pattern in expected.items():
         assert sentences.str.contains(f"group {name} of site was not.*{pattern}").any()
     assert sentences.str.contains("7 rows have a blank for site").any()
     assert "pairwise" not in reasons["c"]
-    for name, advice in {"c": {"drop": ["q4"]}, "d": {"pairwise": True}}.items():
+    for name, advice in {"c": {"drop": "q4,q9"}, "d": {"pairwise": True}}.items():
         assert name in analysed(data, factors=3, group="site", **advice).groups.loadings
 
 

@@ -64,7 +64,8 @@ def _too_few(answers: pd.DataFrame, n_usable: int, settings: Settings) -> str:
     if n_usable >= LEAST_ROWS and not never:
         return ""
     asked = given[:, given.any(axis=0)]
-    remedies = [spelled("drop", never)] if never else []
+    lists = [",".join(never)] if never and "," not in "".join(never) else never
+    remedies = [spelled("drop", [items]) for items in lists]
     if settings.rows != "pairwise" and asked.all(axis=1).sum() < LEAST_ROWS:
         remedies.append(spelled("rows", True))
     cause = f"{few}, as {len(answers) - n_usable:,} have a blank, and needs {LEAST_ROWS}"
