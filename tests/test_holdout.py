@@ -31,6 +31,20 @@ def test_a_persons_rows_stay_in_one_half(in_index):
         assert sum("900 rows are from 300 people" in point for point in result.attention) == 1
 
 
+@pytest.mark.slow
+def test_repeating_everyone_narrows_no_interval_and_changes_no_test_of_groups():
+    options = {"bootstrap": 20, "group": "site", "id": "person", "permutations": 19}
+    data = thrice().assign(site=["x", "y"] * 450)
+    once, repeated = (fp.analyse(rows, KEY, **options) for rows in (data[:300], data))
+    for first, second in zip(
+        *(a.bootstrap.loadings_interval for a in (once, repeated)), strict=True
+    ):
+        np.testing.assert_allclose(first, second, atol=1e-4)
+    assert list(repeated.groups.summary["p"]) == pytest.approx(
+        list(once.groups.summary["p"]), abs=0.06
+    )
+
+
 @pytest.mark.parametrize("blank", [None, "NA"])
 def test_rows_without_an_id_are_not_one_person(blank):
     data = ANSWERS.assign(person=[*PEOPLE[:200], *[blank] * 100])
@@ -117,6 +131,9 @@ def test_a_group_that_the_confirming_half_lacks_is_named():
     held = analysed(ANSWERS, KEY, holdout=0.5, sealed=True).held_out
     sites = np.array(["x", "y"] * 150, object)
     sites[np.flatnonzero(~held)[:3]], sites[np.flatnonzero(held)[:2]] = "rare", None
-    notes = analysed(ANSWERS.assign(site=sites), KEY, holdout=0.5, group="site").confirmation.notes
+    sites[np.flatnonzero(held)[2:4]] = "unseen"
+    analysis = analysed(ANSWERS.assign(site=sites), KEY, holdout=0.5, group="site")
+    assert analysis.groups.left_out["unseen"] == "all its rows were held out"
+    notes = analysis.confirmation.notes
     assert any("group rare of site: it has 0 of" in note for note in notes)
     assert any("rows with no site: 2" in note for note in notes)

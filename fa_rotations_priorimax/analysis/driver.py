@@ -33,6 +33,7 @@ from . import direction, evidence, naming, reading
 from .evidence import InferenceSettings
 from .factor_numbers import MOST_ITEMS_COMPARED
 from .holdout import can_confirm, confirmed_in, exploring, held_out_rows
+from .people import repeated_people
 from .result import Analysis
 from .rivals import advice, ranked, rival_solutions
 
@@ -85,7 +86,7 @@ def analyse(
     n_jobs, jobs : int, optional
         Workers for both of those, as in joblib.
     group : str, optional
-        A column of groups. Each group is fitted, and compared with the whole sample.
+        A column of groups. Each group is fitted, and their loadings are compared.
     holdout : float, optional
         The share of the rows that is kept out of the exploration, and on which its solution is
         then confirmed, as by `confirm`. The seed picks them. With IDs, it picks whole people.
@@ -108,7 +109,8 @@ def analyse(
     encoding : str
         For a file that is not Unicode.
     id : str
-        The column of respondents' IDs, which `Analysis.scores` then carries.
+        The column of respondents' IDs, which `Analysis.scores` then carries. Rows with one ID
+        stay together in a holdout, the bootstrap and the test of groups.
     drop : sequence of str
         Items to leave out, by name or by wording.
     correlation : {"pearson", "polychoric"}
@@ -310,11 +312,19 @@ def _interpreted(
 def _groups(
     study: Study, solution: Solution, settings: Settings, inference: InferenceSettings
 ) -> GroupComparison | None:
-    if study.respondents is None or study.respondents.groups is None:
+    if (who := study.respondents) is None or who.groups is None:
         return None
     count = _GROUP_PERMUTATIONS if inference.n_permutations is None else inference.n_permutations
-    groups = study.respondents.groups
-    return compare_groups(study.table, groups, solution, settings, count, inference.n_jobs)
+    return compare_groups(
+        study.table,
+        who.groups,
+        solution,
+        settings,
+        count,
+        inference.n_jobs,
+        people=who.people,
+        all_groups=list(map(str, who.group_names)),
+    )
 
 
 def _resampled(
@@ -325,7 +335,8 @@ def _resampled(
     prior, solution, rival = study.instrument.prior, fitted.solution, None
     if prior is not None and usual_rival(solution) != solution.method:
         rival = rival_settings(settings, usual_rival(solution), solution.phi is not None)
-    resampler = Resampler(study.table, settings, prior, study.instrument.key, rival)
+    people = repeated_people(study)
+    resampler = Resampler(study.table, settings, prior, study.instrument.key, rival, people)
     return resampler.run(
         fitted, inference.n_resamples, generator(settings.seed), n_jobs=inference.n_jobs
     )
