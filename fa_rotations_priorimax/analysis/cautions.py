@@ -6,6 +6,7 @@ from collections.abc import Iterator
 
 from .. import __version__
 from ..core.errors import listing
+from ..core.spelling import spelled
 from ..extraction.assisted import SMALL_SAMPLE
 from ..scoring.compare import key_table
 from . import direction, factor_numbers, people, reading, refinements
@@ -90,7 +91,7 @@ def _on_factors(analysis: Estimates) -> Iterator[str]:
     if solution.method in ("equamax_obl", "cf_obl") and n_factors > 1 and not is_quartimin:
         yield (
             f"{solution.method} keeps the {solution.noun}s apart, and so understates their "
-            "correlations. To report those, use the default rotation."
+            f"correlations. To report those, use {spelled('rotation', 'promax_equamax')}."
         )
 
 
@@ -200,10 +201,11 @@ def _on_small_sample(analysis: Estimates) -> Iterator[str]:
         return
     fewest = " for some pairs of items" if n != sample_size(analysis) else ""
     needs = "" if instrument.prior is not None else ", if you give the item texts"
+    finds_none = 0 in (analysis.dimensions.close_call or ())  # Coherence then stops the analysis.
     remedy = (
         'With no key, --factors coherence --assisted (factors="coherence", assisted=True) finds '
         "the scales best"
-        if is_open
+        if is_open and not finds_none
         else "Wording-assisted extraction (--assisted, or assisted=True) can steady them"
     )
     yield (

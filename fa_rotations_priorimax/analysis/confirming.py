@@ -169,9 +169,10 @@ def _read(
 
 def _key(study: Study) -> pd.Series:
     if (key := study.instrument.key) is None or not key.count():
+        how = "in other data" if study.is_correlation else "with `priorimax analyse --holdout 0.5`"
         raise InputError(
             "There is no model to confirm. Give the items file a column 'scale', or find a model "
-            "with `priorimax analyse --holdout 0.5`.",
+            f"{how}.",
             "items",
         )
     return key

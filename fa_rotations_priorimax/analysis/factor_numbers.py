@@ -11,6 +11,7 @@ import numpy as np
 from ..core.errors import listing, warn
 from ..core.inputs import DataLike, ItemsLike, PriorLike
 from ..core.keywords import with_flag_names
+from ..core.spelling import through
 from ..extraction import dimensions
 from ..files.study import read_study
 from ..files.surveys.doubts import warn_of_doubts
@@ -75,7 +76,8 @@ def counts_of(source: Any) -> FactorCounts:
     if isinstance(source, FactorCounts):
         return source
     if not isinstance(source, Estimates):
-        return count_factors(source)
+        with through("count_factors", "items", *_TAKEN):
+            return count_factors(source)
     prior, found = source.instrument.prior, source.dimensions
     counts = source.factor_counts or compare_counts(
         source.correlations, source.settings, prior, found, len(source.labels)

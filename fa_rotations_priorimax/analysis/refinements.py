@@ -49,5 +49,5 @@ def cautions(analysis: Estimates) -> Iterator[str]:
         if analysis.correlations.method == "polychoric":
             yield (
                 "The confirmation treats the answers as continuous. For an ordinal fit, run the "
-                "R script that --out writes."
+                "R script in the report's folder."
             )

@@ -17,6 +17,7 @@ from ..core.keywords import with_flag_names
 from ..core.labels import names_of
 from ..core.parallel import progress_bar
 from ..core.solution import Solution
+from ..core.spelling import respelled
 from ..extraction import Correlations
 from ..pipeline.alternatives import (
     applicable,
@@ -133,7 +134,8 @@ def rank_rotations(
     solutions: dict[str, Solution | ValueError] = {unrotated.method or UNROTATED: unrotated}
     for name in [names] if isinstance(names, str) else names:
         try:
-            solutions[name] = attempt(unrotated, _settings_for(name, settings), prior, key)
+            with respelled("the rotation {value}", "rotation"):
+                solutions[name] = attempt(unrotated, _settings_for(name, settings), prior, key)
         except ValueError as unknown:
             solutions[name] = unknown
     return ranked(solutions, prior, h, key, merge=methods is None, by=by, correlations=correlations)

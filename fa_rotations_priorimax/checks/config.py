@@ -12,7 +12,7 @@ from pathlib import Path
 from typing import Any
 
 from ..core.errors import InputError, listing, suggestion
-from ..core.spelling import as_keys_of
+from ..core.spelling import as_keys_of, respelled
 from ..pipeline.settings import EXTRACTION, OPTIONS, RESPONSES, Settings
 from ..tables.text import existing, read_text
 from ..tables.writing import check_free, write_files
@@ -45,8 +45,8 @@ KEYS: dict[str, type] = {
 _ONLY_WITH = {
     **{option.key: SOURCES[:1] for option in OPTIONS.values() if option.group == RESPONSES},
     **{option.key: SOURCES[:2] for option in OPTIONS.values() if option.group == EXTRACTION},
-    **dict.fromkeys(("factors", "sample_size"), SOURCES),
-    **dict.fromkeys(("drop", "recoded"), SOURCES[:2]),
+    **dict.fromkeys(("factors", "sample_size", "recoded"), SOURCES),
+    "drop": SOURCES[:2],
     **dict.fromkeys(("phi", *_READING_LOADINGS), SOURCES[2:]),
 }
 _KINDS = {
@@ -72,7 +72,8 @@ def load(path: Path | None = None, names: Sequence[str] | None = None) -> list[S
     """Return the scales of a file, or of the usual file in a folder; all, or those named."""
     path = locate(path) if path is None or path.is_dir() else existing(path)
     try:
-        document = tomllib.loads(read_text(path))
+        with respelled("", "encoding"):
+            document = tomllib.loads(read_text(path))
     except tomllib.TOMLDecodeError as error:
         raise InputError(f"{path} is not valid TOML: {error}.") from error
     if path.name == "pyproject.toml" or "tool" in document:
@@ -114,7 +115,8 @@ def _scale_tables(document: Any, path: Path) -> dict[str, Any]:
     ):
         raise InputError(
             f"{path} describes no scale. Add a table [scales.NAME], which in pyproject.toml is "
-            "[tool.priorimax.scales.NAME], or run `priorimax check --init`."
+            "[tool.priorimax.scales.NAME], as in the file that "
+            "`priorimax check --init example.toml` writes."
         )
     return tables
 
@@ -209,7 +211,7 @@ def _check_known(word: str, known: list[str], problem: str) -> None:
 def speaking_of(scale: ScaleSpec) -> Iterator[None]:
     """Name the scale in errors, and its file's keys in errors and warnings."""
     try:
-        with as_keys_of(scale.file_name):
+        with as_keys_of(scale.file_name), respelled("", *([] if scale.responses else ["battery"])):
             yield
     except ValueError as error:
         raise InputError(f"Scale {scale.name}: {error}", getattr(error, "setting", None)) from error

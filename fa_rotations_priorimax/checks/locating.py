@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+import shlex
 import sys
 from pathlib import Path
 from typing import Any
@@ -42,10 +43,11 @@ def locate(folder: Path | None) -> Path:
         return at_hand[0]
     if candidates:
         return candidates[0]
+    where = "" if folder is None else f" {shlex.quote(str(folder))}"
     raise MissingFileError(
         f"There is no {FILE_NAME}, and no pyproject.toml with [tool.priorimax], in "
-        f"{start.resolve()}{' or above it' * (folder is None)}. Run `priorimax check --init` to "
-        "start one."
+        f"{start.resolve()}{' or above it' * (folder is None)}. Run "
+        f"`priorimax check --init{where}` to start one."
     )
 
 

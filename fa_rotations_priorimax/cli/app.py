@@ -84,14 +84,15 @@ def main(argv: Sequence[str] | None = None) -> int:
         print("interrupted", file=sys.stderr)
         return INTERRUPTED
     except Exception as error:  # Python's own status would be 1, which means a failed check.
-        print(f"error: {_explanation(error)}", file=sys.stderr)
+        print(f"error: {_explanation(error, args)}", file=sys.stderr)
         return ERROR
     return status
 
 
-def _explanation(error: Exception) -> str:
+def _explanation(error: Exception, args: argparse.Namespace) -> str:
     if is_shortage(error):
-        return "The memory ran out. Allow the job more, or give it fewer rows, items or --jobs."
+        fewer = "rows, items or --jobs" if "jobs" in args else "rows or items"
+        return f"The memory ran out. Allow the job more, or give it fewer {fewer}."
     if isinstance(error, ValueError | OSError):
         return str(error)
     trace = "".join(traceback.format_exception(error)).rstrip()

@@ -6,12 +6,14 @@ import argparse
 from dataclasses import asdict
 from pathlib import Path
 
+from ..core.spelling import respelled
 from ..pipeline.settings import OPTIONS, Settings
 from ..tables.writing import check_free, csv_text, write_files
 from .options import add_setting, given_settings
 from .output import print_json
 
 _SETTINGS = ("battery", "missing", "answers", "id", "encoding")
+_ITEMS = "--items of `priorimax analyse`"
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -35,7 +37,8 @@ def run(args: argparse.Namespace) -> int:
 
     if args.out:
         check()
-    table, doubts, notes = read_columns(args.responses, Settings.of(**given_settings(args)))
+    with respelled(_ITEMS, "items"):
+        table, doubts, notes = read_columns(args.responses, Settings.of(**given_settings(args)))
     if args.out:
         write_files({args.out: csv_text(table, "item")}, check)
     if args.json:
@@ -43,7 +46,7 @@ def run(args: argparse.Namespace) -> int:
         found = {"items": list(taken), "doubtful_columns": list(map(asdict, doubts))}
         print_json({**found, "notes": notes, "warnings": args.warnings})
     else:
-        where = f"Edit {args.out}, and pass it as --items." if args.out else ""
+        where = f"Edit {args.out}, and pass it as {_ITEMS}." if args.out else ""
         parts = doubts_text(doubts), wrapped(notes), where or "To save the list, add --out FILE."
         print("\n\n".join(filter(None, parts)))
     return 2 if args.fail_on_doubt and doubts else 0

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from ..core.errors import InputError, warn
-from ..pipeline.settings import NO_ROTATION, Settings
+from ..pipeline.settings import NO_ROTATION, OPTIONS, Settings
 from .options import add_prior_options, add_setting, given_settings
 from .output import print_json
 
@@ -16,7 +16,7 @@ if TYPE_CHECKING:
     from ..extraction import Correlations
     from ..files.study import Instrument
 
-_FOR_RESPONSES = ("missing", "answers")
+_FOR_RESPONSES = ("missing", "answers", "battery", "rows")
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -96,10 +96,8 @@ def _sources(
     from ..priors import from_correlation
 
     if args.correlations is None:
-        if given := [name for name in _FOR_RESPONSES if getattr(settings, name)]:
-            raise InputError(
-                f"--{given[0]} is for the responses in --correlations. Give those too."
-            )
+        if given := [OPTIONS[name].flag for name in _FOR_RESPONSES if getattr(args, name)]:
+            raise InputError(f"{given[0]} is for the responses in --correlations. Give those too.")
         return read_instrument(args.items, args.prior, settings), None
     reading = replace(settings, rotation=NO_ROTATION)
     study = read_study(args.correlations, args.items, args.prior, reading, allow_drafts=True)

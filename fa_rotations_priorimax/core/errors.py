@@ -16,7 +16,7 @@ from typing import Any
 from .spelling import FLAG_NAMES
 
 # This package, and those in which its functions may run.
-_NOT_THE_USERS = (__name__.partition(".")[0], "pluggy", "sklearn", "factor_analyzer")
+_NOT_THE_USERS = (__name__.partition(".")[0], "contextlib", "pluggy", "sklearn", "factor_analyzer")
 _QUIET = ContextVar("quiet", default=False)
 _RECORD: ContextVar[list[str] | None] = ContextVar("record", default=None)
 _NOTES: ContextVar[list[str] | None] = ContextVar("notes", default=None)

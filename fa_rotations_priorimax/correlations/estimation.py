@@ -14,6 +14,7 @@ from ..core.errors import InputError, check_choice, check_count, listing, warn
 from ..core.inputs import DataLike
 from ..core.keywords import with_flag_names
 from ..core.labels import Names
+from ..core.spelling import spelled, through
 from .chance import NormalNull, ShuffledNull, pearson_null, polychoric_null
 from .dependence import warn_of_dependence
 from .pearson import pearson
@@ -151,9 +152,10 @@ def correlate(
     if rows == "complete" and not complete.all():
         values = values[complete]
     if len(values) < _LEAST_ROWS:
+        remedy = f"Check the missing-value codes, or use {spelled('rows', True)}."
         raise InputError(
-            f"Only {len(values)} of {n_rows} rows can be used. Check the missing-value codes, or "
-            "use pairwise correlations."
+            f"Only {len(values)} of {n_rows} rows can be used. "
+            + (remedy if n_rows >= _LEAST_ROWS else f"Correlations need {_LEAST_ROWS} or more.")
         )
     if len(values) < n_rows:
         warn_of_missing_answers(given, names, "dropped")
@@ -210,7 +212,8 @@ def as_correlations(data: DataLike, n_observations: int | None = None) -> Correl
         )
     if looks_like_correlations(data):
         return given_correlations(data, n_observations)
-    return correlate(data)
+    with through("extraction.correlate", "rows"):
+        return correlate(data)
 
 
 def given_correlations(

@@ -14,7 +14,7 @@ from ..core.inputs import DataLike, Seed
 from ..core.keywords import with_flag_names
 from ..core.parallel import progress_bar
 from ..core.seeds import generator
-from ..core.spelling import spelled
+from ..core.spelling import spelled, through
 from ..core.threads import single_threaded
 from ..correlations.chance import NormalNull
 from ..correlations.estimation import Correlations, as_correlations
@@ -156,7 +156,8 @@ def parallel_analysis(data: DataLike, n_draws: int = _DRAWS, random_state: Seed 
     n_draws, correlations = check_count("n_draws", n_draws), as_correlations(data)
     if correlations.is_given_polychoric:
         raise InputError(f"{_NEEDS_ANSWERS} Give those, or use the MAP test of `dimensions`.")
-    _check_sample_size(correlations)
+    with through("extraction.as_correlations", "n_observations"):
+        _check_sample_size(correlations)
     with single_threaded():
         values = np.linalg.eigvalsh(correlations.matrix.to_numpy())[::-1]
         draws = _draws(correlations, values, n_draws, random_state)
@@ -166,8 +167,7 @@ def parallel_analysis(data: DataLike, n_draws: int = _DRAWS, random_state: Seed 
 def _check_sample_size(correlations: Correlations) -> None:
     if correlations.n_observations is None:
         raise InputError(
-            f"Parallel analysis needs the sample size. Give it with {spelled('n_observations')}, "
-            f"or give the number of factors with {spelled('n_factors')}.",
+            f"Parallel analysis needs the sample size. Give it with {spelled('n_observations')}.",
             "sample_size",
         )
 

@@ -16,6 +16,7 @@ from ..core.arrays import Array
 from ..core.encoder_names import encoder_of
 from ..core.errors import InputError, listing, warn
 from ..core.labels import names_of
+from ..core.spelling import respelled
 from ..pipeline.fitting import rotates_to_prior
 from ..pipeline.settings import Settings
 from ..priors.loading import load
@@ -131,7 +132,8 @@ def _items_and_prior(
 ) -> tuple[pd.DataFrame, pd.DataFrame | None]:
     table, matrix = _read_sources(items, prior, settings)
     if table is not None:
-        table = from_dictionary(table, settings, [])
+        with respelled("", "battery"):
+            table = from_dictionary(table, settings, [])
         if is_unnamed(table) and matrix is not None and not is_unnamed(matrix):
             table = _named_by_prior(table, matrix)
         if "text" not in table and matrix is None and all(map(is_prose, map(str, table.index))):

@@ -78,9 +78,10 @@ def check_request(settings: Settings, has_prior: bool) -> None:
     needs_prior = rotates_to_prior(settings)
     if not has_prior and (needs_prior or settings.assisted):
         step = f"The rotation {settings.rotation}" if needs_prior else "Wording-assisted extraction"
+        other = "choose a rotation such as oblimin" if needs_prior else "do without it"
         raise InputError(
             f"{step} needs a prior, but there are no item texts to make one from. Give an items "
-            "file with a column 'text', or a prior; or choose a rotation such as oblimin.",
+            f"file with a column 'text', or a prior; or {other}.",
             "prior",
         )
 

@@ -15,6 +15,7 @@ from ..core.errors import InputError, MissingFileError, check_choice, listing, w
 from ..core.inputs import SolutionLike
 from ..core.keywords import with_flag_names
 from ..core.solution import Solution
+from ..core.spelling import through
 from .hookspecs import ReadOptions
 from .manager import get_manager
 
@@ -116,7 +117,9 @@ def as_solution(source: SolutionLike, **options: Any) -> Solution:
     >>> as_solution(clear).pattern.shape
     (4, 2)
     """
-    found = read_all(source, read_options(options))
+    # A function that passes on no options for reading has none.
+    with through("plugin.as_solution", *(() if options else READ_KEYWORDS)):
+        found = read_all(source, read_options(options))
     if len(found) != 1:
         raise InputError(
             f"{source!s} holds {len(found)} solutions, where one is needed: {listing(found)}. "

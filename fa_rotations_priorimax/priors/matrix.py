@@ -13,6 +13,7 @@ from ..core.arrays import Array
 from ..core.errors import InputError, caution
 from ..core.inputs import PriorLike
 from ..core.labels import Names, match, names_of
+from ..core.spelling import through
 from .loading import load
 from .texts import from_texts
 from .validation import check_pairs, checked, checked_frame
@@ -37,7 +38,8 @@ def as_prior(prior: PriorLike, encoder: Any = None, centre: bool = False) -> Any
             "prior",
         )
     if isinstance(prior, str | os.PathLike):
-        return load(prior)
+        with through("priors.load", "encoding"):
+            return load(prior)
     if isinstance(prior, Mapping | pd.Series) or _is_text_list(prior):
         return from_texts(prior, encoder, centre=centre)
     return prior

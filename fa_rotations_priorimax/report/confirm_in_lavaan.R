@@ -116,7 +116,7 @@ attempt("The test of invariance", {
   grouped <- if ("group" %in% names(answers)) usable_groups()
   n_groups <- length(unique(grouped$group))
   if (is.null(grouped)) {
-    say("Left out. To get it, run priorimax again with --group COLUMN.")
+    say("Left out. To get it, run priorimax on the responses with --group COLUMN.")
   } else if (n_groups < 2) {
     say("Left out, because fewer than two groups can be tested.")
   } else {

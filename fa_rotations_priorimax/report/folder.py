@@ -107,10 +107,10 @@ def _check_taken(folder: Path, overwrite: bool, inputs: Iterable[Path | None] = 
     sources = {path.resolve() for path in inputs if path}
     own = [path for path in taken if path.resolve() in sources]
     check_free(own, "It is one of this command's inputs: choose another --out.")
-    if not overwrite:
-        check_free(taken, "Pass --overwrite (overwrite=True in Python), or choose another folder.")
     foreign = [path for path in taken if not _is_ours(path)]
     check_free(foreign, "It is not from an earlier analysis. Move it, or choose another folder.")
+    if not overwrite:
+        check_free(taken, "Pass --overwrite (overwrite=True in Python), or choose another folder.")
 
 
 def _is_ours(path: Path) -> bool:

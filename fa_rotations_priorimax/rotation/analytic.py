@@ -89,7 +89,7 @@ class Analytic:
             if rank > 1:
                 best = self._search(self.loadings @ frame[:, :rank], count, rng, gain, max_iter)
             matrix[:rank, :rank] = pattern_matrix(best.point) if self.oblique else best.point
-        warn_if_unconverged(best, "more iterations (max_iter)")
+        warn_if_unconverged(best, "more iterations (max_iter= in fp.rotate)")
         return frame @ matrix, Search(best.converged, count, best.n_starts, 0.0)
 
     def _frame(self) -> tuple[Array, int]:

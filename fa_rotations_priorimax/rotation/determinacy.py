@@ -59,9 +59,10 @@ def warn_of_rivals(solution: Solution, rivals: tuple[Solution, ...]) -> None:
         f"The prior does not settle the rotation: {others} it practically as well. It leaves "
         f"undetermined {listing(factors)}. Loadings differ by up to {gaps.max():.2f}, "
         f"most for {listing(moving)}. Interpret only what the solutions share, or try "
-        f"fewer {noun}s, or {spelled('rotation', 'promax_equamax')}, which needs no prior. The "
-        "rivals can be ranked. A report's folder has them as rival1.csv and so on, and in Python "
-        "they are search.rivals, or an estimator's search_.rivals."
+        f"fewer {noun}s, or {spelled('rotation', 'promax_equamax')}, which needs no prior and "
+        "none of this rotation's options. The rivals can be ranked. A report's folder has them as "
+        "rival1.csv and so on, and in Python they are search.rivals, or an estimator's "
+        "search_.rivals."
     )
 
 
@@ -74,9 +75,10 @@ def warn_of_rare_peak(optimum: Optimum, n_starts: int) -> None:
     )
 
 
-def warn_if_unconverged(optimum: Optimum, remedy: str = "more starts (n_starts)") -> None:
+def warn_if_unconverged(optimum: Optimum, remedy: str = "") -> None:
     """Warn if the winning start ran into the iteration limit."""
     if not optimum.converged:
+        remedy = remedy or f"more starts, with {spelled('n_starts')},"
         warn(f"The rotation did not converge. Try {remedy} or fewer factors.")
 
 

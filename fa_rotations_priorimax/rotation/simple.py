@@ -21,6 +21,7 @@ from ..core.inputs import Seed
 from ..core.keywords import with_flag_names
 from ..core.pairs import pairs_of
 from ..core.solution import Search
+from ..core.spelling import spelled
 from ..core.threads import single_threaded
 from ..priors.neighbourhoods import neighbour_graph
 from .agreement import evidence
@@ -139,7 +140,7 @@ def _automatic_weight(loadings: Array, prior: Array, accuracy: float) -> float:
         warn(
             "The prior agrees with the data no better than chance, so priorimax_simple gave it no "
             "weight and rotated to simple structure alone. Check that it belongs to these items, "
-            "or set weight= to use it regardless."
+            f"or set {spelled('weight')} to use it regardless."
         )
     return weight
 

@@ -50,4 +50,7 @@ def warn_if_not_simple(problem: Problem, point: Array, *better: str) -> None:
             f"and {regrouped:.0%} of the items are grouped otherwise"
         )
     calls = " or ".join(spelled("rotation", name) for name in better)
-    caution(f"{found}. Do not build scales from this solution. For that, use {calls}.")
+    caution(
+        f"{found}. Do not build scales from this solution. For that, use {calls}, without this "
+        "rotation's options."
+    )

@@ -52,8 +52,8 @@ def target(
     """
     if target is None:
         raise InputError(
-            "Target rotation needs a target: pass target=, an items × factors table in which NaN "
-            "leaves a loading free, or give a scoring key."
+            "Target rotation needs a target. Give a scoring key, or call fp.rotate with target=, "
+            "an items × factors table in which NaN leaves a loading free."
         )
     oblique, seen = check_flag("oblique", oblique), weighted(loadings, normalize)
     _warn_if_undetermined(target, oblique)

@@ -14,6 +14,7 @@ from ..core.errors import InputError
 from ..core.labels import match, name_identity, names_of
 from ..core.shortened import lengthened
 from ..core.solution import Solution
+from ..core.spelling import respelled
 from ..correlations.estimation import as_correlations
 from ..correlations.screening import looks_like_correlations
 from ..tables.square import read_matrix
@@ -77,7 +78,8 @@ def _among(names: Iterable[Any], items: Iterable[Any]) -> Array:
 def _read(path: Any) -> pd.DataFrame:
     path = existing(path)
     try:
-        return read_matrix(path, "the correlation matrix")
+        with respelled("", "encoding"):
+            return read_matrix(path, "the correlation matrix")
     except ValueError as error:
         raise InputError(
             f"{path} cannot be read as a correlation matrix. If it holds responses, pass them as "

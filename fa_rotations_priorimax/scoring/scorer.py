@@ -19,6 +19,7 @@ from ..core.inputs import DataLike, KeyLike, PriorLike, SolutionLike
 from ..core.keywords import with_flag_names
 from ..core.labels import match, name_identity, names_of
 from ..core.solution import Score, Solution
+from ..core.spelling import respelled
 from ..plugin import ReadOptions, as_solution, rotations
 from ..plugin.reading import READ_KEYWORDS, read_all, read_options
 from ..priors.matrix import matched
@@ -71,7 +72,8 @@ def score(
     0.729
     """
     # Rows that a file lacks may have been lost, and not left out.
-    is_file, solution = isinstance(solution, str | os.PathLike), as_solution(solution, **options)
+    is_file = isinstance(solution, str | os.PathLike)
+    solution = as_solution(solution, **vars(read_options(options)))
     prior = priors.as_prior(prior)
     values, matrix = prior_for(solution, prior, is_file), None
     if correlations is not None:
@@ -215,7 +217,8 @@ def _read_each(solutions: Any, options: ReadOptions) -> Iterator[tuple[Any, Solu
     for name, source in named:
         found: Mapping[str, Solution | Exception]
         try:
-            found = {"": source} if isinstance(source, Exception) else read_all(source, options)
+            with respelled("{usual}, ranking this file alone", *(["phi"] if named[1:] else [])):
+                found = {"": source} if isinstance(source, Exception) else read_all(source, options)
         except (ValueError, OSError) as error:
             found = {"": error}
         for part, solution in found.items():

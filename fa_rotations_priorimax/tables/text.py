@@ -54,7 +54,8 @@ def read_utf8(path: Path, encoding: str | None = None) -> bytes:
 
 def encoding_remedy() -> str:
     """Say what to do about text in the wrong encoding."""
-    return f"Save it as UTF-8, or name its encoding with {spelled('encoding')}."
+    option = spelled("encoding")
+    return f"Save it as UTF-8{f', or name its encoding with {option}' if option else ''}."
 
 
 def check_encoding(encoding: str | None) -> None:

@@ -8,7 +8,7 @@ import pandas as pd
 
 from ...core.errors import InputError
 from ...scoring import compare
-from ..state.baseline import Baseline
+from ..state.baseline import UPDATE, Baseline
 from ..state.context import Context
 from .declaration import (
     AT_LEAST,
@@ -55,6 +55,6 @@ def shared_loadings(today: Baseline, baseline: Baseline) -> tuple[pd.DataFrame, 
     if len(shared) <= today.settings["factors"]:
         raise InputError(
             f"Only {len(shared)} items are also in the baseline, too few to compare factors. Run "
-            "`priorimax check --update-baseline`."
+            f"{UPDATE}."
         )
     return today.loadings().loc[shared], baseline.loadings().loc[shared]

@@ -13,6 +13,7 @@ import pandas as pd
 from ...core.arrays import Array
 from ...core.errors import InputError
 from ...core.labels import name_identity, normal_text
+from ...core.spelling import respelled
 from ...files.surveys.stems import split_stems
 from ...pipeline.settings import EXTRACTION, OPTIONS, ROTATION
 from ...tables.text import read_text
@@ -20,7 +21,7 @@ from ...tables.text import read_text
 FORMAT = "priorimax baseline"
 FORMAT_VERSION = 2
 DECIMALS = 4
-UPDATE = "`priorimax check --update-baseline`"
+UPDATE = "`priorimax check --update-baseline` on this scale file"
 
 # Every baseline has these settings. It has the others that bear on ω where a scale sets them.
 _SETTINGS = ("encoder", "rotation", "oblique", "correlation", "factors")
@@ -135,7 +136,8 @@ def read_baseline(path: Path) -> Baseline:
     if not path.is_file():
         raise InputError(f"There is no baseline {path}. Run {UPDATE}.")
     try:
-        stored = dict(json.loads(read_text(path)))
+        with respelled("", "encoding"):
+            stored = dict(json.loads(read_text(path)))
         if stored["format"] != FORMAT:
             raise KeyError("format")
         baseline = _parsed(stored) if stored["version"] in (1, FORMAT_VERSION) else None

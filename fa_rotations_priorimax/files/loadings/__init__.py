@@ -13,6 +13,7 @@ from pathlib import Path
 
 from ...core.errors import InputError, listing, warn
 from ...core.solution import Solution
+from ...core.spelling import respelled
 from ...plugin import ReadOptions
 from . import plain, programs, saved
 from .assembly import assemble
@@ -46,7 +47,8 @@ def read(path: Path, options: ReadOptions) -> dict[str, Solution | ValueError]:
             name = f"{candidate.name} ({copy})"
         try:
             sole = len(candidates) == 1 or wanting == [candidate]
-            solutions[name] = assemble(candidate, document, options, sole)
+            with respelled("{usual}, once the table has its own file", *([] if sole else ["phi"])):
+                solutions[name] = assemble(candidate, document, options, sole)
         except ValueError as error:
             solutions[name] = InputError(f"{path.name}, {document.place(candidate.line)}: {error}")
     return solutions

@@ -47,7 +47,7 @@ def assemble(
     if candidate.role == "structure?" and columns.communalities is None:
         # "Factor structure" is also what people call any solution.
         is_loose = oblique is None and re.search(r"(?i)factor.?struct", path.stem + candidate.name)
-        _refuse_structure(is_same=phi is None and bool(settled or is_loose or oblique is False))
+        _refuse_structure(phi, is_orthogonal=bool(settled or is_loose or oblique is False))
 
     whole = not columns.loadings.isna().any(axis=None)
     faults = [] if whole or options.blanks_as_zero else [_blanks(columns.loadings, candidate)]
@@ -112,14 +112,14 @@ def _phi(
     return phi
 
 
-def _refuse_structure(is_same: bool) -> None:
+def _refuse_structure(phi: Array | None, is_orthogonal: bool) -> None:
     """Refuse what is called a structure matrix, unless that is the same as its pattern."""
-    if not is_same:
+    other = f"; if the factors are uncorrelated, pass {spelled('orthogonal', True)}"
+    if phi is not None or not is_orthogonal:
         raise InputError(
             "by its title or its file's name this is a structure matrix, which holds correlations "
             "and not loadings. Export the pattern matrix. If this is the pattern matrix, put "
-            "'pattern' in its title or its file's name; if the factors are uncorrelated, pass "
-            f"{spelled('orthogonal', True)}."
+            f"'pattern' in its title or its file's name{other if phi is None else ''}."
         )
 
 

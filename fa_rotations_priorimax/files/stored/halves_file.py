@@ -10,6 +10,7 @@ import pandas as pd
 
 from ...core.arrays import Array
 from ...core.errors import InputError, listing
+from ...core.spelling import respelled
 from ...tables.cells import as_text, clean, is_missing
 from ...tables.sheets import read_sheet
 from ...tables.stamp import Stamp
@@ -94,7 +95,8 @@ def halves_csv(halves: Halves) -> str:
 def read_halves(path: PathLike) -> Halves:
     """Read halves.csv."""
     path = existing(path)
-    sheet = read_sheet(path, lambda _: (1, 0))
+    with respelled("", "encoding"):
+        sheet = read_sheet(path, lambda _: (1, 0))
     stamps = [Stamp.parse(name, path) for name in sheet.names]
     columns = {
         "row" if stamp else column.name.casefold(): column

@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from ...core.errors import InputError
+from ...core.spelling import respelled
 from ...tables.cells import number
 from ...tables.stamp import Stamp
 from ...tables.text import PathLike, existing
@@ -26,7 +27,8 @@ def ranking_csv(ranking: pd.DataFrame) -> str:
 def read_ranking(path: PathLike) -> pd.DataFrame:
     """Read a ``ranking.csv`` back into the table that `rank` made."""
     path = existing(path)
-    table = read_stored(path)
+    with respelled("", "encoding"):
+        table = read_stored(path)
     if table is None or table.stamp.kind != "ranking":
         raise InputError(f"{path} is not a ranking that `priorimax rotate --out` wrote.")
     rows = [cells for _, cells in table.rows]

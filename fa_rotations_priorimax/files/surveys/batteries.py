@@ -73,12 +73,10 @@ def choose_battery(
                 for k, b in enumerate(batteries, 1)
             )
             lines[_MOST_LISTED:] = ["  " + "; ".join(list(rest)[_MOST_LISTED:])]
-        raise InputError(
-            "\n".join([problem, *lines, ""])
-            + f"Choose with {spelled('battery', '1')} (or 1,2, or all), or list the items in "
-            "an items file.",
-            "battery",
-        )
+        flag = spelled("battery", "1")
+        lead = f"Choose with {flag} (or 1,2, or all), or list" if flag else "List"
+        remedy = f"{lead} the items in an items file."
+        raise InputError("\n".join([problem, *lines, remedy]), "battery")
     for battery in chosen:
         which = f" (battery {batteries.index(battery) + 1} of {len(batteries)})" * (
             len(batteries) > 1

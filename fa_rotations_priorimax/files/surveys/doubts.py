@@ -8,8 +8,9 @@ from dataclasses import dataclass
 from ...core.errors import warn
 
 REMEDY = (
-    "To settle this, edit use_as_item in items_used.csv, and pass that file as --items (items "
-    "in Python). To get it alone, run: priorimax columns RESPONSES --out items_used.csv"
+    "To settle this, edit use_as_item in items_used.csv, and give that file to the analysis as "
+    "--items (items in Python and in a scale file), in place of any choice of battery. To get it "
+    "alone, run: priorimax columns RESPONSES --out items_used.csv"
 )
 
 

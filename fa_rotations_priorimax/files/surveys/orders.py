@@ -79,6 +79,8 @@ def _split(element: Any, found: Collection[str]) -> list[str]:
     if separator == ";" and any(";" in answer for answer in found):
         separator = ","
     pieces, answers = text.split(separator), []
+    if len(values := set(map(number, pieces))) == len(pieces) > 2 and None not in values:
+        found = ()  # In -1,0,1 no comma is a decimal one.
     while pieces:
         lengths = range(len(pieces), 1, -1)
         size = next((n for n in lengths if identity(separator.join(pieces[:n])) in found), 1)

@@ -14,6 +14,7 @@ from ...core.arrays import Array
 from ...core.errors import InputError, listing, warn
 from ...core.index import Index
 from ...core.solution import Score, Search, Solution
+from ...core.spelling import respelled
 from ...correlations.screening import check_factors_found
 from ...pipeline.fitting import rotated
 from .. import faults
@@ -64,6 +65,7 @@ class Rotated:
         }
 
 
+@respelled("{name!r} in rotation_kwargs", "n_starts", "weight")
 def by_pipeline(unrotated: Any, request: Request, deviations: Any = 1.0) -> Rotated:
     """Rotate a standardised `Solution` with a registered rotation."""
     solution = rotated(unrotated, request.settings, request.prior)

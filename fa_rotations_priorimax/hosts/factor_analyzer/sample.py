@@ -89,9 +89,11 @@ def _of_responses(model: Any, data: Any, values: Array, names: Names | None) -> 
     as_given = None if pairwise else _like(data, values)
     if missing.any() and not pairwise:
         check_variation(values, names)
+        is_principal = str(model.method).lower() == "principal"
+        remedy = f"{_REMEDY} They need method='minres'." if is_principal else _REMEDY
         if impute == "drop" and missing.any(axis=1).all():
-            raise InputError(f"Every row has a missing answer, so none is left. {_REMEDY}")
-        warn_of_missing_answers(values, names, "dropped" if impute == "drop" else "filled", _REMEDY)
+            raise InputError(f"Every row has a missing answer, so none is left. {remedy}")
+        warn_of_missing_answers(values, names, "dropped" if impute == "drop" else "filled", remedy)
         values = impute_values(values.copy(), impute)
     if values.shape[1] > MAX_ITEMS and not pairwise:  # The host has no limit.
         check_variation(values, names)

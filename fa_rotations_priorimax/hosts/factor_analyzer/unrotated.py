@@ -9,6 +9,7 @@ import numpy as np
 
 from ...core.arrays import Array
 from ...core.errors import InputError, check_choice, check_count
+from ...core.spelling import respelled
 from ...correlations.screening import (
     check_factors,
     check_factors_found,
@@ -76,6 +77,7 @@ def unrotated_loadings(model: Any, sample: Sample, request: Request) -> Array:
     return loadings
 
 
+@respelled("{name}=", "n_observations")
 def our_loadings(model: Any, sample: Sample, assisting: Any = None) -> tuple[Array, float | None]:
     """Return the pipeline's unrotated loadings, and the weight of a prior that assists it."""
     method = _OUR_NAMES[str(model.method).lower()]
