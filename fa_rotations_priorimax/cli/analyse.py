@@ -33,9 +33,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--permutations", type=int, metavar="N", help="for the test of omega; 0 leaves it out")
     add("--bootstrap", type=int, default=0, metavar="N", help="resamples, for intervals")
     add("--jobs", type=int, metavar="N", help="workers for both (default: 1)")
-    add(
-        "--group", metavar="COLUMN", help="fit each group too, and compare it with the whole sample"
-    )
+    add("--group", metavar="COLUMN", help="fit each group too, and compare their loadings")
     add(
         "--holdout",
         type=float,

@@ -100,6 +100,14 @@ def test_other_honest_codes(codes):
     assert (ends(analysis), analysis.warnings) == ([(codes[0], codes[-1])] * 6, [])
 
 
+def test_an_uncommon_code_beyond_a_gap_may_be_an_answer():
+    data = steps([-1, -0.3, 0.3, 1.5]).replace(5, 6)
+    (warning,) = analysed(data, factors=1).warnings
+    assert f"leave {(data == 6).any(axis=1).mean():.0%} of the rows incomplete" in warning
+    assert "out of order" in warning
+    assert analysed(data, factors=1, answers="1,2,3,4,6").warnings == []
+
+
 def test_a_stray_number_does_not_undo_a_given_order():
     data = KEYED.replace({3: 6, 4: 3, 5: 4})
     data.loc[0, "q1"] = 9

@@ -55,7 +55,8 @@ def warn_of_values_off_scale(
             row = int(np.argmax(table[items[0]].to_numpy() == value))
             where = f"once in {brief(items)}{f' ({place(row)})' if place else ''}"
         is_answer = any(value in own.index for item, own in tallies.items() if item not in items)
-        _warn_of(value, where, ends[items[0]], is_answer)
+        share = float((table[items] == value).any(axis=1).mean())
+        _warn_of(value, where, ends[items[0]], is_answer, share)
     if rest := sorted(worst[_MOST_WARNINGS:]):
         warn(f"{len(rest)} more values lie off the answer scale, from {rest[0]:g} to {rest[-1]:g}.")
 
@@ -93,17 +94,26 @@ def _warn_of_gaps(tallies: Mapping[str, pd.Series], ends: Mapping[str, Ends]) ->
             )
 
 
-def _warn_of(value: float, where: str, ends: Ends, is_answer_elsewhere: bool) -> None:
+def _warn_of(
+    value: float, where: str, ends: Ends, is_answer_elsewhere: bool, share_of_rows: float
+) -> None:
     is_code = value <= 0 or value in (8, 9, *USUAL_CODES)
     span = "" if ends.source == OBSERVED else f" of {ends.lowest:g} to {ends.highest:g}"
     kind = f"is off the answer scale{span}{' and looks like a missing code' if is_code else ''}"
     remedy = f"Correct it or, if it means no answer, pass {spelled('missing', [_typed(value)])}."
+    if share_of_rows >= COMMON:
+        remedy += f" That would leave {share_of_rows:.0%} of the rows incomplete."
     if is_answer_elsewhere:
         remedy = "It is an ordinary answer to other items, so correct or blank these cells."
     is_next = value in (ends.lowest - 1, ends.highest + 1)
     if is_next and ends.source == INFERRED:
         steps = np.arange(min(value, ends.lowest), max(value, ends.highest) + 1)
         remedy += f" If it is a real answer, pass {spelled('answers', list(map(_typed, steps)))}."
+    elif share_of_rows >= COMMON and ends.source == INFERRED and not is_code:
+        remedy += (
+            " If it is an answer whose code is out of order, list the codes from the lowest answer "
+            f"to the highest: {spelled('answers', ANSWERS_TEMPLATE)}"
+        )
     # Next to the scale it may be a rare answer, and that must fail no build.
     (caution if is_next else warn)(
         f"The value {value:g} {kind}, but was used as an answer, {where}. {remedy}"
