@@ -117,7 +117,7 @@ CASES = [
     case("write out every answer", "answers", "1|2|3|4|5", [COMMAND], answers="1|...|5"),
     case("is not among those of", "answers", LEAVE_OUT, [COMMAND], data="half.csv",
          answers="1|2|3|4|5|a"),
-    case("If nobody chose", "answers", "1|2|3|4|5|6", ANALYSES, data="high.csv",
+    case("If an end is wrong", "answers", "1|2|3|4|5|6", ANALYSES, data="high.csv",
          items="marked.csv"),
     case("name its encoding", "encoding", "cp1251", [*READERS, COLUMNS], data="russian.csv"),
     case("name its encoding", "encoding", "cp1251", OF_LOADINGS, loadings="russian_varimax.csv"),
@@ -562,6 +562,7 @@ WITHOUT_A_CASE = {
         baseline.UPDATE:update_baseline app._explanation:jobs faults.warn_of_factor_analyzer:kappa
         faults.warn_of_factor_analyzer:normalize recommended.from_recommended_encoder:encoder""",
     "It is part of, or the same as, advice that a case follows": """
+        group_members._too_few:pairwise group_members._too_few:drop
         columns._ITEMS:items doubts.REMEDY:out updating._changes:item_rules
         reported_omega.other_omega:centre reported_omega.other_omega:encoder
         reported_omega.other_omega:items clusters._affinity_propagation:method""",

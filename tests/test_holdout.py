@@ -83,6 +83,37 @@ def test_nothing_of_a_sealed_half_is_shown(tmp_path):
         fp.confirm(data, model=first)
 
 
+def test_sealed_answers_choose_no_column():
+    held, other = analysed(ANSWERS, holdout=0.5, sealed=True).held_out, ANSWERS.copy()
+    other.loc[held, ["q1", "q2"]] *= 2
+    first, second = (
+        analysed(data, holdout=0.5, sealed=True).to_dict() for data in (ANSWERS, other)
+    )
+    assert json.dumps(first) == json.dumps(second)
+
+
+def test_ids_that_were_dealt_afresh_are_refused():
+    data = ANSWERS.assign(id=range(1, 301))
+    analysis = analysed(data, KEY, holdout=0.5, sealed=True)
+    for changed in (data.drop(5).assign(id=range(1, 300)), data.assign(id=range(300, 0, -1))):
+        with pytest.raises(fp.InputError, match="Give the responses that were analysed"):
+            fp.confirm(changed, KEY, halves=analysis)
+
+
+def test_an_analysis_lends_its_reading():
+    items, data = KEY.assign(reverse=KEY["scale"] == "B"), ANSWERS.replace({"q1": {1: 9}})
+    analysis = analysed(data, items, holdout=0.5, recoded=True, missing=9)
+    with pytest.warns(fp.PriorimaxWarning, match="FIML"):
+        result = fp.confirm(data, items, halves=analysis)
+    pd.testing.assert_frame_equal(result.phi, analysis.confirmation.phi, atol=1e-5)
+    assert "only the 150 that had been held out" in result.methods.paragraph
+
+
+def test_an_array_is_confirmed_by_its_own_analysis():
+    values = ANSWERS.to_numpy()
+    assert fp.confirm(values[150:], model=analysed(values[:150], factors=2)).fit["df"] == 19
+
+
 def test_sealed_needs_a_holdout():
     with pytest.raises(fp.InputError, match="needs --holdout"):
         analysed(ANSWERS, KEY, sealed=True)

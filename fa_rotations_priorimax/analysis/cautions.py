@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 from .. import __version__
 from ..core.errors import listing
@@ -97,7 +98,7 @@ def _on_factors(analysis: Estimates) -> Iterator[str]:
 
 def _on_reading(analysis: Estimates) -> Iterator[str]:
     yield from direction.doubts(analysis.directions, analysis.study)
-    yield from reading.doubts_on_ends(analysis.study)
+    yield from reading.doubts_on_ends(replace(analysis.study, table=analysis.every_row.table))
     yield from people.cautions(analysis.every_row)
 
 

@@ -61,6 +61,8 @@ class Confirmation:
     study : Study
         What was analysed.
     notes, warnings : list of str
+    held_out_of : int or None
+        With ``halves``, the number of rows in both.
     """
 
     fit: pd.Series
@@ -77,6 +79,7 @@ class Confirmation:
     notes: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
     version: str = __version__
+    held_out_of: int | None = None
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         self.__dict__.update(state)
@@ -119,7 +122,9 @@ class Confirmation:
     @property
     def methods(self) -> Methods:
         """A methods ``paragraph`` that says what was done, and its ``references``."""
-        return with_references(" ".join([*dropping(self.study), *methods_sentences(self)]))
+        return with_references(
+            " ".join([*dropping(self.study), *_halving(self), *methods_sentences(self)])
+        )
 
     def to_dict(self) -> dict[str, Any]:
         """Return the result as plain data: the document that ``--json`` prints."""
@@ -169,6 +174,14 @@ def dropping(study: Study) -> Iterator[str]:
         items = "the item" if len(dropped) == 1 else f"{len(dropped)} items:"
         sentence = f"Before the analysis, we dropped {items} {item_list(dropped, len(dropped))}."
         yield sentence.replace(".”.", ".”")
+
+
+def _halving(result: Confirmation) -> Iterator[str]:
+    if result.held_out_of:
+        yield (
+            f"Of the {result.held_out_of:,} rows, only the {len(result.study.table):,} that had "
+            "been held out of the exploratory analysis were used."
+        )
 
 
 def methods_sentences(result: Confirmation) -> Iterator[str]:
@@ -224,6 +237,7 @@ def _summary(result: Confirmation) -> Iterator[str]:
         result.fit,
         f"In {_who(result)}, the confirmatory model of {result.source}",
     )
+    yield from _halving(result)
     if not fit["df"]:
         yield f"{model} has no degrees of freedom, so its fit cannot be tested."
     else:

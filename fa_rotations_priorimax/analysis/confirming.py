@@ -26,6 +26,7 @@ from ..extraction.keying import first_factor
 from ..files.stored.halves_file import read_halves
 from ..files.study import Study, read_study
 from ..files.surveys.doubts import warn_of_doubts
+from ..files.surveys.pairing import is_unnamed
 from ..inference.groups import MOST_GROUPS
 from ..pipeline.fitting import correlations_of
 from ..pipeline.settings import KEYWORDS, NO_ROTATION, Settings
@@ -49,6 +50,7 @@ OPTIONS = (
     "n_observations",
     "drop",
 )
+_OF_THE_DATA = ("missing", "answers", "recoded", "id", "encoding")
 _IF_NEW = "This is a confirmation only if these rows had no part in making the solution."
 _CIRCULAR = (
     "These rows also made the solution, so this is no confirmation, and the fit looks better than "
@@ -86,7 +88,7 @@ def confirm(
         A column of groups, for the test of measurement invariance in the report's R script.
     halves : Analysis or path, optional
         An analysis of these data with a ``holdout``, or its halves.csv. Only the rows that it
-        held out are fitted.
+        held out are fitted. An `Analysis` also lends its options for reading them.
     **options
         ``drop``, ``recoded``, and the options of `analyse` for reading the data.
 
@@ -110,13 +112,19 @@ def confirm(
             "answers, use the R script in its report."
         )
         raise InputError(f"confirm has no option {name}.{instead}", name)
-    settings = replace(Settings.of(**options), rotation=NO_ROTATION, group=group, needs_prior=False)
+    given = {name: value for name, value in options.items() if value is not None}
+    if isinstance(model, Estimates) and items is None:  # Its marks come with what it knew of them.
+        given = {"recoded": model.settings.recoded} | given
+    if isinstance(halves, Estimates):
+        given = {name: getattr(halves.settings, name) for name in _OF_THE_DATA} | given
+    settings = replace(Settings.of(**given), rotation=NO_ROTATION, group=group, needs_prior=False)
     with recorded() as warnings:
         solution = None if model is None else as_solution(model)
         source = model.study if isinstance(model, Estimates | Confirmation) else None
         earlier = source.dropped if source else ()
         if items is None and source:
-            items = source.instrument.items
+            own = source.instrument.items
+            items = None if own.columns.empty and is_unnamed(own) else own
             settings = replace(settings, drop=_besides(settings.drop, earlier))
         elif items is None and solution is not None and solution.items:
             items = pd.DataFrame(index=pd.Index(solution.items, name="item"))
@@ -127,11 +135,6 @@ def confirm(
         pattern = None if solution is None else Solution(_pattern(solution, study), solution.phi)
         recalled = replace(study, dropped=tuple(dict.fromkeys((*earlier, *study.dropped))))
         result = confirmed(_read(recalled, settings, pattern, halves), settings, solution)
-        if halves is not None:
-            result.notes.append(
-                f"Only the {len(result.study.table):,} rows that were held out were used, of "
-                f"{len(study.table):,}."
-            )
         if pattern is not None and made_by(result, pattern, source):
             has_halves = isinstance(model, Estimates) and model.halves
             warn(_CIRCULAR + (_TAKE_HALVES if has_halves else _HOLD_OUT))
@@ -142,7 +145,9 @@ def confirm(
                 "If these same answers led you to drop items, the fit looks better than it would "
                 "in new data."
             )
-        return replace(result, warnings=warnings)
+        return replace(
+            result, warnings=warnings, held_out_of=None if halves is None else len(study.table)
+        )
 
 
 def _read(

@@ -62,6 +62,8 @@ class Estimates:
         if self.study.keying is None:
             whole = reading.as_released(self.every_row, self.scales, self.reliability)
             self.__dict__["study"] = replace(self.study, keying=whole.keying, ends=whole.ends)
+            if self.held_out is not None:
+                self.__dict__["halves"] = Halves.of(whole, self.held_out.to_numpy())
 
     @property
     def instrument(self) -> Instrument:

@@ -13,7 +13,7 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from ..core.errors import listing
+from ..core.errors import caution, listing
 from ..core.solution import Solution
 from ..core.spelling import spelled
 from ..correlations.pearson import pearson
@@ -21,7 +21,7 @@ from ..extraction import Correlations
 from ..extraction.consistency import keying_of
 from ..extraction.keying import directions_table
 from ..files.study import Study
-from ..files.surveys.ends import GIVEN, INFERRED, LABELLED, OBSERVED
+from ..files.surveys.ends import GIVEN, INFERRED, LABELLED, OBSERVED, Ends, within_scale
 from ..pipeline.settings import Settings
 from .naming import factors_as_scales, item_list
 
@@ -32,6 +32,7 @@ _SOURCES = {
     OBSERVED: "the extremes of their scale's answers",
 }
 _MOST_TOLD = 4
+_FEW = 2
 
 
 def settled(
@@ -53,7 +54,7 @@ def settled(
     else:
         matrix, n = _correlations(study, settings, known)
         keying = keying_of(matrix, n, scales, marks, settings.recoded)
-    return replace(study, keying=keying, ends=_shared_extremes(study.ends, scales))
+    return replace(study, keying=keying, ends=_by_scale(study, study.ends, scales))
 
 
 def as_released(study: Study, scales: pd.Series, reliability: pd.DataFrame) -> Study:
@@ -65,7 +66,7 @@ def as_released(study: Study, scales: pd.Series, reliability: pd.DataFrame) -> S
 
     keying = directions_table(listed("reversed"), listed("recoded")).set_axis(study.table.columns)
     ends = {"lowest": study.table.min(), "highest": study.table.max(), "source": OBSERVED}
-    shared = None if study.is_correlation else _shared_extremes(pd.DataFrame(ends), scales)
+    shared = None if study.is_correlation else _by_scale(study, pd.DataFrame(ends), scales)
     return replace(study, keying=keying, ends=shared)
 
 
@@ -108,19 +109,28 @@ def doubts_on_ends(study: Study) -> Iterator[str]:
     """Say where reversed items were scored on ends that may not be the questionnaire's."""
     if study.ends is None:
         return
-    ends = study.ends[study.ends["source"] == INFERRED]
-    # A scale one step longer beside it, or a start above 1, suggests an end that nobody chose.
-    longer = ends["highest"].isin(ends["highest"] - 1) | ends["lowest"].isin(ends["lowest"] + 1)
-    odd = ends[(longer | (ends["lowest"] > 1)) & signs_of(study)[ends.index].lt(0)]
-    if len(odd):
-        cases = listing(
-            f"{item_list(items, 4)} from {low:g} to {high:g}"
-            for (low, high), items in odd.groupby(["lowest", "highest"]).groups.items()
+    ends, is_reversed, cases = study.ends[study.ends["source"] != GIVEN], signs_of(study) < 0, []
+    for (low, high, source), items in ends.groupby(list(ends), sort=False).groups.items():
+        if not is_reversed[items].any():
+            continue
+        answers = study.table[items]
+        others = ends[ends["source"] == source]
+        # Each of these suggests an end that nobody chose, or one that a slip has set.
+        is_doubtful = (
+            min((answers == end).sum().sum() for end in (low, high)) <= _FEW
+            or low > 1
+            or (
+                source != LABELLED
+                and (others["highest"].eq(high + 1) & others["lowest"].eq(low)).any()
+            )
         )
+        if is_doubtful and (answers.head(1000).fillna(0) % 1 == 0).all(axis=None):
+            cases.append(f"{item_list(items[is_reversed[items]], 4)} from {low:g} to {high:g}")
+    if cases:
         yield (
-            f"Reversed items were scored on the range of their answers: {cases}. If nobody chose "
-            "the true end, everyone's score on their scales is off by a constant. Then list all "
-            f"the answers with {spelled('answers')}."
+            f"Reversed items were scored on a range that may not be their own: {listing(cases)}. "
+            "If an end is wrong, everyone's score on their scales is off by a constant. Then list "
+            f"all the answers with {spelled('answers')}."
         )
 
 
@@ -138,13 +148,24 @@ def _correlations(
     return matrix, max(int(moments.counts.min()), 1)
 
 
-def _shared_extremes(ends: pd.DataFrame | None, scales: pd.Series | None) -> pd.DataFrame | None:
-    """Measurements have no steps, so the items of a scale share its extremes."""
+def _by_scale(
+    study: Study, ends: pd.DataFrame | None, scales: pd.Series | None
+) -> pd.DataFrame | None:
+    """Finish the ends that only the answers show, which the items of a scale share."""
     if ends is None or scales is None:
         return ends
-    observed = ends[ends["source"] == OBSERVED].groupby(scales)
-    lowest, highest = observed["lowest"].transform("min"), observed["highest"].transform("max")
-    return ends.assign(
-        lowest=lowest.reindex(ends.index).fillna(ends["lowest"]),
-        highest=highest.reindex(ends.index).fillna(ends["highest"]),
-    )
+    ends, ranges = ends.copy(), ["lowest", "highest"]
+    for _, own in ends[ends["source"] == OBSERVED].groupby(scales):
+        ends.loc[own.index, ranges] = own["lowest"].min(), own["highest"].max()
+    for (_, low, high), own in ends[ends["source"] == INFERRED].groupby([scales, *ranges]):
+        answers = study.table[own.index]
+        found = within_scale(Ends(low, high, INFERRED), answers)
+        ends.loc[own.index, ranges] = found.lowest, found.highest
+        for value in {low, high} - {found.lowest, found.highest}:
+            if len(where := answers.columns[answers.eq(value).any()]):
+                caution(
+                    f"The value {value:g} lies off the answer scale of {item_list(where)}, which "
+                    f"seems to run from {found.lowest:g} to {found.highest:g}. It was used as an "
+                    "answer. If it is a slip, correct it."
+                )
+    return ends

@@ -66,6 +66,9 @@ def keying(
     loadings, nothing = _loadings(matrix, scales, names), np.zeros(len(matrix), bool)
     if marks is None and not recoded:
         return directions_table(loadings < 0)
+    claim = (
+        "The reverse marks contradict" if marks is not None else "That all was recoded contradicts"
+    )
     assumed, marks = (~nothing, nothing) if marks is None else (nothing, marks)
     marked = [items for items in scales if marks[items].any()]
     already, doubtful = nothing.copy(), nothing.copy()
@@ -84,14 +87,13 @@ def keying(
         already |= marks & ~in_key & (2 * already.sum() > (marks & in_key).sum())
     already = marks if recoded else already
     turned = marks & ~already
-    contrary = _contrary(scales, np.where(turned, -loadings, loadings) * ~doubtful, names)
+    contrary = _contrary(scales, np.where(turned, -loadings, loadings) * ~doubtful, names, claim)
     if recoded is None:
         _warn_of_recoding(names[already & ~contrary], names[doubtful])
     if contrary.any():
         warn(
-            f"The reverse marks contradict the data: as scored, {listing(names[contrary])} would "
-            "count against the rest of their scale, which lowers its reliability. Check their "
-            "marks and their coding."
+            f"{claim} the data: as scored, {listing(names[contrary])} would count against the rest "
+            "of their scale, which lowers its reliability. Check their direction and their coding."
         )
     return directions_table(turned, already, assumed)
 
@@ -153,14 +155,14 @@ def _sides(loadings: Array) -> list[Array]:
     return sorted([loadings < -_CLEAR, loadings > _CLEAR], key=np.sum)
 
 
-def _contrary(scales: Sequence[Array], keyed: Array, names: Array) -> Array:
+def _contrary(scales: Sequence[Array], keyed: Array, names: Array, claim: str) -> Array:
     """Mark the items that count against most of their scale. Warn of a scale in equal halves."""
     contrary = np.zeros(len(keyed), bool)
     for items in scales:
         fewer, more = _sides(keyed[items])
         if fewer.any() and fewer.sum() == more.sum():
             warn(
-                f"The reverse marks contradict the data: as scored, {listing(names[items[fewer]])} "
+                f"{claim} the data: as scored, {listing(names[items[fewer]])} "
                 f"would count against {listing(names[items[more]])} in one scale, which lowers its "
                 "reliability. The data cannot tell which half is miskeyed, so check their wording."
             )

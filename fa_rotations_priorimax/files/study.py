@@ -184,7 +184,7 @@ def read_study(
         has_room = excel.is_workbook(path) or path.suffix.lower() in r_data.SUFFIXES[1:]
         items = items if has_room else None
     table, matrix = _read_sources(items, prior, settings)
-    export = Export(data, listed(table), settings)
+    export = Export(data, listed(table), settings, rows)
     if items is None and table is not None and not allow_drafts:
         table = answered(export, table)
     table, places, labels, drafts = paired(export, table, settings, allow_drafts)
@@ -208,7 +208,7 @@ def read_study(
         export.notes.append(
             f"Dropped, as you asked: {listing(dropped, len(dropped))}.".replace("..", ".")
         )
-    responses = export.read(places, labels, rows)
+    responses = export.read(places, labels)
     table = with_texts(table, responses.texts, export, places)
     answers = responses.table.set_axis(table.index.rename(None), axis=1)
     if responses.is_correlation:

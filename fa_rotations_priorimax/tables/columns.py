@@ -142,7 +142,9 @@ class Sheet:
     def place(self, row: int) -> str:
         """Name a row for a message, as in ``line 12``."""
         label = self.index[row]
-        return f"line {self.line_of(label)}" if self.line_of else f"row {label}"
+        return (
+            f"line {self.line_of(label)}" if self.line_of else f"{self.index.name or 'row'} {label}"
+        )
 
     def take(self, rows: Array | slice) -> Sheet:
         """Return some of the rows."""

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import codecs
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Mapping
 from pathlib import Path
 from typing import Any
 
@@ -75,13 +75,29 @@ def _read_stat(
         name = codecs.lookup(encoding).name
         options["encoding"] = _ICONV_NAMES.get(name, name.replace("euc_", "euc-"))
     with reading(path):
-        meta = read(str(path), metadataonly=True, **options)[1]
+        meta = read(str(path), metadataonly=True, user_missing=True, **options)[1]
     n_rows, names = meta.number_rows or 0, meta.column_names
     names = needed(names) if n_rows > len(names) * 3 else names
     check_answers(n_rows, len(names), path)
     with reading(path):
         frame = read(str(path), usecols=names, **options)[0]
-    return Labelled(frame, meta.column_names_to_labels, meta.variable_value_labels)
+    labels = {
+        name: {
+            code: label
+            for code, label in own.items()
+            if not _is_in(code, meta.missing_ranges.get(name, ()))
+        }
+        for name, own in meta.variable_value_labels.items()
+    }
+    return Labelled(frame, meta.column_names_to_labels, labels)
+
+
+def _is_in(code: Any, ranges: Iterable[Mapping[str, Any]]) -> bool:
+    """Whether SPSS declares a code missing, so that its label is no answer's."""
+    return any(
+        isinstance(code, str) == isinstance(own["lo"], str) and own["lo"] <= code <= own["hi"]
+        for own in ranges
+    )
 
 
 def _is_unicode(path: Path, read: Any) -> bool:

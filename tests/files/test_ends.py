@@ -126,3 +126,66 @@ def test_a_misspelt_answer_is_not_called_missing(n_rows, answers):
     with pytest.raises(fp.InputError, match="spellings of one answer") as caught:
         analysed(data, answers=answers)
     assert "--missing" not in str(caught.value)
+
+
+@pytest.mark.parametrize(
+    ("labels", "code", "declared"),
+    [(list("vwxyz"), 6, True), (AGREEMENT, 6, False), (AGREEMENT, 0, False)],
+)
+def test_a_label_that_is_no_answer_is_no_end(labels, code, declared, tmp_path):
+    known = {**dict(enumerate(labels, 1)), code: "Unable to rate"}
+    options = {"variable_value_labels": dict.fromkeys(RAW, known)}
+    options |= {"missing_ranges": {name: [float(code)] for name in RAW}} if declared else {}
+    pyreadstat.write_sav(RAW.astype(float), str(tmp_path / "a.sav"), **options)
+    assert ends(analysed(tmp_path / "a.sav", KEY)) == [(1, 5)] * 5
+    ordered = pd.CategoricalDtype([*AGREEMENT, "Unable to rate"], ordered=True)
+    assert ends(analysed(RAW.replace(dict(enumerate(AGREEMENT, 1))).astype(ordered), KEY))[0] == (
+        1,
+        5,
+    )
+
+
+def beside(other):
+    items = pd.concat([KEY, KEY.rename("b{}".format).assign(scale="B")])
+    return RAW.join(
+        other.mask(
+            np.tile(MARKS, (300, 1)), other.max(axis=None) + other.min(axis=None) - other
+        ).add_prefix("b")
+    ), items
+
+
+@pytest.mark.parametrize("given", ["neither", "first", "second", "both"])
+@pytest.mark.parametrize(("low", "high"), [(1, 2), (0, 4), (1, 4), (1, 7), (0, 100)])
+def test_each_of_two_instruments_keeps_its_own_scale(low, high, given):
+    other = steps(np.linspace(-1.4, 1.4, high - low) * (high > 2), 5, 300, low, seed=1)
+    lists = {"first": ["1,2,3,4,5"], "second": [",".join(map(str, range(low, high + 1)))]}
+    lists |= {"neither": None, "both": lists["first"] + lists["second"]}
+    analysis = analysed(*beside(other), answers=lists[given])
+    is_ambiguous = (high, given) in ((4, "first"),) and low == 1  # Nobody may have chosen 5.
+    assert ends(analysis) == [(1, 5)] * 5 + [(low, high + is_ambiguous)] * 5
+    assert not any("value" in warning for warning in analysis.warnings)
+
+
+def test_a_common_answer_of_two_items_is_not_off_the_scale():
+    data = RAW.assign(**RAW[["q1", "q2", "q3"]].clip(upper=4))
+    analysis = analysed(data, KEY)
+    assert (ends(analysis), analysis.warnings) == ([(1, 5)] * 5, [])
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_a_floor_with_mirrored_items_is_one_scale(seed):
+    keyed = steps([0.6, 1.7, 2.7], 5, 500, 0, seed)
+    analysis = analysed(keyed.mask(np.tile(MARKS, (500, 1)), 3 - keyed), KEY)
+    np.testing.assert_allclose(analysis.scale_scores["A"], keyed.mean(axis=1))
+    assert analysis.warnings == []
+
+
+def test_a_sliders_ends():
+    data = (
+        sample(population(clusters([5]) * np.where(MARKS, -1, 1)[:, None], 0), 300) * 13 + 50
+    ).round()
+    clean = analysed(data, KEY)
+    assert "may not be their own: q4, q5" in " ".join(clean.attention)
+    data.loc[0, "q1"] = 150
+    slipped = analysed(data, KEY)
+    assert (ends(slipped), "value 150" in slipped.warnings[0]) == (ends(clean), True)

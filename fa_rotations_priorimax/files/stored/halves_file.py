@@ -20,6 +20,11 @@ from ..study import Study
 
 _KIND, _EXPLORE, _CONFIRM = "halves", "explore", "confirm"
 _MOST_PRINTS, _DIGITS = 20, 6
+_REMEDY = "Give the responses that were analysed, or analyse these again."
+_OTHER_ROWS = (
+    "The responses are not those that were divided into these halves, or their rows are in another "
+    f"order. {_REMEDY}"
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,20 +57,13 @@ class Halves:
 
     def held_in(self, study: Study) -> Array:
         """Return which of a study's rows confirm: by their IDs, their labels or their places."""
-        remedy = "Give the responses that were analysed, or analyse these again."
-        if self.ids is not None and (ids := _ids(study)) is not None and ids != self.ids:
-            sides = dict(zip(self.ids, self.held, strict=True))
-            unknown = [own for own in dict.fromkeys(ids) if own not in sides]
-            if not unknown:
-                return np.array([sides[own] for own in ids])
-            if len(unknown) < len(set(ids)):
-                raise InputError(
-                    f"The halves do not list the IDs {listing(unknown, 4)}. {remedy}", "halves"
-                )
+        ids = None if self.ids is None else _ids(study)
+        if ids and self.ids and ids != self.ids and not set(ids).isdisjoint(self.ids):
+            return self._by_id(study, ids, dict(zip(self.ids, self.held, strict=True)))
         if len(study.table) != len(self.held):
             raise InputError(
                 f"The halves are of {len(self.held):,} rows, but the responses have "
-                f"{len(study.table):,}. {remedy}",
+                f"{len(study.table):,}. {_REMEDY}",
                 "halves",
             )
         labels = {label: place for place, label in enumerate(_texts(study.table.index))}
@@ -73,14 +71,32 @@ class Halves:
         are_labelled = len(labels) == len(self.rows) and labels.keys() == set(self.rows)
         by_label = np.array([labels[row] for row in self.rows]) if are_labelled else in_order
         for places in (by_label, in_order):
-            exploring = places[_exploring(self.rows, self.held)]
-            if not self.prints or self.prints & _prints(study, exploring):
+            if self._fits(study, places):
                 return np.isin(in_order, places[self.held])
-        raise InputError(
-            "The responses are not those that were divided into these halves, or their rows are in "
-            f"another order. {remedy}",
-            "halves",
-        )
+        raise InputError(_OTHER_ROWS, "halves")
+
+    def _by_id(self, study: Study, ids: list[str], sides: dict[str, bool]) -> Array:
+        places = {own: place for place, own in enumerate(ids)}
+        if unknown := [own for own in places if own not in sides]:
+            raise InputError(
+                f"The halves do not list the IDs {listing(unknown, 4)}. {_REMEDY}", "halves"
+            )
+        # With rows taken out there are no checksums to go by.
+        if len(places) < len(sides) and ids == [str(k + (ids[0] == "1")) for k in range(len(ids))]:
+            raise InputError(
+                "These responses have fewer rows than the halves, and IDs that only count them, so "
+                f"they may have been numbered afresh. {_REMEDY}",
+                "halves",
+            )
+        are_the_same = len(places) == len(sides) == len(ids) == len(self.held)
+        if are_the_same and not self._fits(study, np.array([places[own] for own in sides])):
+            raise InputError(_OTHER_ROWS, "halves")
+        return np.array([sides[own] for own in ids])
+
+    def _fits(self, study: Study, places: Array) -> bool:
+        """Whether the exploring answers are as they were, given each row's place in a study."""
+        exploring = places[_exploring(self.rows, self.held)]
+        return not self.prints or bool(self.prints & _prints(study, exploring))
 
 
 def halves_csv(halves: Halves) -> str:

@@ -14,7 +14,7 @@ from ...core.arrays import Array
 from ...core.errors import InputError, is_quiet, listing, warn
 from ...core.spelling import spelled
 from ...tables.columns import Column, Sheet
-from .ends import GIVEN, LABELLED, Ends, inferred, of_labels, tally, with_given
+from .ends import GIVEN, LABELLED, Ends, inferred, of_labels, offered, tally, with_given
 from .missing import MissingCodes, is_non_answer
 from .numbered import read_numbers
 from .off_scale import warn_of_values_off_scale
@@ -145,7 +145,9 @@ class Coder:
             self._decline(item, [k for k in levels if k not in kept])
             steps = {k: step for step, k in enumerate(kept, 1)}
             self._settle(item, steps, {step: column.level(k) for k, step in steps.items()})
-            self._ends[item.name] = Ends(1, len(steps), LABELLED)
+            chosen = [step for k, step in steps.items() if column.counts[k]]
+            on_offer = offered({step: column.level(k) for k, step in steps.items()}, chosen) or [1]
+            self._ends[item.name] = Ends(min(on_offer), max(on_offer), LABELLED)
             return True
 
         labels = dict(column.value_labels)
@@ -164,7 +166,7 @@ class Coder:
         item.values = self._missing.applied(item.values)
         self._decline_labelled(item, labels)
         listed = column.value_labels or dict.fromkeys(column.numbers if column.ordered else (), "")
-        on_scale = [code for code, label in listed.items() if self._is_step(code, label)]
+        on_scale = {code: label for code, label in listed.items() if self._is_step(code, label)}
         if on_scale and (ends := of_labels(on_scale, tally(item.values, column.counts))):
             self._ends[item.name] = ends
         if values:

@@ -10,6 +10,7 @@ import numpy as np
 import pandas as pd
 
 from ...core.arrays import Array
+from .orders import usual_order
 
 # A scale has at most this many steps; more are measurements, as from a slider.
 MOST_STEPS = 12
@@ -26,8 +27,6 @@ _SLIPS_IN_ALL, _SLIPS_IN_ONE = 0.005, 0.03
 _BELOW_EXPECTED = 0.2
 # Items have a shorter scale if they go past its end this many times less often than any other.
 _WALL = 10
-# Fewer items than this, which differ from the rest by one step, have no scale of their own.
-_LEAST_ITEMS = 3
 _MOST_CELLS = 2_000_000
 
 
@@ -38,6 +37,10 @@ class Ends:
     lowest: float
     highest: float
     source: str
+
+    @property
+    def span(self) -> float:
+        return self.highest - self.lowest
 
     def share_of(self, counts: pd.Series) -> float:
         """Return the share of a `tally` that lies between the ends."""
@@ -64,15 +67,23 @@ def pooled(tallies: Collection[pd.Series]) -> pd.Series:
     return pd.Series(total).sort_index()
 
 
-def of_labels(codes: Collection[float], counts: pd.Series) -> Ends | None:
+def of_labels(labels: Mapping[float, str], counts: pd.Series) -> Ends | None:
     """Return the ends of the codes that a file labels, unless the answers go well past them."""
-    steps = sorted(set(codes) - set(USUAL_CODES))
+    steps = sorted(set(offered(labels, counts.index)) - set(USUAL_CODES))
     run = _main_run(pd.Series(1, steps), least_share=0) if len(steps) > 2 else None
     if len(steps) < 2 or not len(counts):
         return None
     low, high = run if run and run[1] - run[0] > 1 else (steps[0], steps[-1])
     ends = Ends(low, high, LABELLED)
     return ends if ends.share_of(counts.drop(list(USUAL_CODES), errors="ignore")) > 0.9 else None
+
+
+def offered(labels: Mapping[float, str], chosen: Collection[float]) -> list[float]:
+    """Return the labelled codes, less any that nobody chose and that a usual scale lacks."""
+    used = [label for code, label in labels.items() if code in chosen]
+    if len(used) < 3 or not usual_order(used):
+        return list(labels)
+    return [c for c, label in labels.items() if c in chosen or usual_order([*used, label])]
 
 
 def inferred(table: pd.DataFrame, tallies: Mapping[str, pd.Series]) -> dict[str, Ends]:
@@ -87,10 +98,8 @@ def inferred(table: pd.DataFrame, tallies: Mapping[str, pd.Series]) -> dict[str,
         tops = _last_steps(counts)
         for top in set(tops.tolist()):
             items = [item for item, own in zip(rated, tops, strict=True) if own == top]
-            lows = _lowest(counts[tops == top, : top + 1], steps[: top + 1], table, items)
-            found |= {
-                i: Ends(low, steps[top], INFERRED) for i, low in zip(items, lows, strict=True)
-            }
+            low = _lowest(counts[tops == top, : top + 1], steps[: top + 1], table, items)
+            found |= dict.fromkeys(items, Ends(low, steps[top], INFERRED))
         found = _with_common_codes(found, few)
     return {item: found.get(item) or _of_measurements(own) for item, own in tallies.items()}
 
@@ -98,31 +107,41 @@ def inferred(table: pd.DataFrame, tallies: Mapping[str, pd.Series]) -> dict[str,
 def with_given(
     found: Mapping[str, Ends], tallies: Mapping[str, pd.Series], given: Sequence[Ends]
 ) -> dict[str, Ends]:
-    """Give items the shortest of the user's scales that holds them.
-
-    A scale that holds no item wholly still takes those whose answers it mostly holds.
-    """
+    """Give each item the shortest of the user's scales that holds it, unless it has another."""
     result = dict(found)
-    groups: dict[Ends, list[str]] = {}
-    for item, ends in found.items() if given else ():
-        groups.setdefault(ends, []).append(item)
-    shares = {
-        own: [
-            ends.share_of(pooled([tallies[i] for i in items]).loc[own.lowest : own.highest])
-            for ends in given
-        ]
-        for own, items in groups.items()
-    }
-    most = np.max(list(shares.values()), axis=0) if shares else ()
-    for own, items in groups.items():
-        fitting = [
-            (-share, ends.highest - ends.lowest, k)
-            for k, (ends, share) in enumerate(zip(given, shares[own], strict=True))
-            if share > 0.95 or share == most[k] > 0.5
-        ]
-        if fitting:
-            result |= dict.fromkeys(items, given[min(fitting)[2]])
+    for ends in sorted(given, key=lambda ends: -ends.span):
+        gaps = {
+            item: max(abs(own.lowest - ends.lowest), abs(own.highest - ends.highest))
+            for item, own in found.items()
+            if own.span >= ends.span / 3
+        }
+        most = max(1, min(gaps.values(), default=0))
+        shares = {
+            item: ends.share_of(tallies[item].loc[found[item].lowest : found[item].highest])
+            for item, gap in gaps.items()
+            if gap <= most or found[item].source == OBSERVED
+        }
+        # Several items that often go beyond it, beside some that never do, have a longer scale.
+        beyond = [1 - share for share in shares.values() if share < 1]
+        is_mixed = 2 < len(beyond) < len(shares) and np.mean(beyond) > _SLIPS_IN_ONE
+        for item, share in shares.items():
+            if share > (1 - _SLIPS_IN_ALL if is_mixed or result[item].source == GIVEN else 0.5):
+                result[item] = ends
     return result
+
+
+def within_scale(ends: Ends, answers: pd.DataFrame) -> Ends:
+    """Take a step off inferred ends, where the items of one scale plainly stop short of it.
+
+    That tells a scale of 1 to 4, or of 0 to 4, from its neighbours of 1 to 5.
+    """
+    steps = np.arange(ends.lowest, ends.highest + 1)
+    if len(steps) < 3 or len(steps) > MOST_STEPS:
+        return ends
+    values = answers.to_numpy()
+    counts, last = np.array([(values == step).sum(axis=0) for step in steps]).T, len(steps) - 2
+    low = ends.lowest + (ends.lowest < 1 and _stop_sharply(counts[:, ::-1], last))
+    return replace(ends, lowest=low, highest=ends.highest - _stop_sharply(counts, last))
 
 
 def _main_run(counts: pd.Series, least_share: float = 0.5) -> tuple[float, float] | None:
@@ -152,12 +171,12 @@ def _last_steps(counts: Array) -> Array:
     last, open_ = np.full(len(counts), n_steps - 1), np.arange(len(counts))
     for step in range(1, n_steps - 1):
         own = counts[open_]
-        stopping = np.ones(len(own), bool) if _only_slips(own, step) else _stopping(own, step)
-        is_by_one = not own[:, step + 2 :].any()
-        if is_by_one and stopping.sum() < min(_LEAST_ITEMS, len(own)):
+        if _only_slips(own, step):
+            stopping = np.ones(len(own), bool)
+        elif own[:, step + 2 :].any():
+            stopping = _stopping(own, step)
+        else:  # One step is too little to judge item by item.
             continue
-        if is_by_one and (~stopping).sum() < _LEAST_ITEMS:
-            stopping[:] = True
         last[open_[stopping]], open_ = step, open_[~stopping]
         if not len(open_):
             break
@@ -177,6 +196,12 @@ def _only_slips(counts: Array, step: int) -> bool:
     )
 
 
+def _stop_sharply(counts: Array, step: int) -> bool:
+    """Whether items stop at a step, where their own answers lead one to expect many more."""
+    below, at = counts[:, step - 1 : step + 1].sum(axis=0)
+    return bool(at * min(1, at / max(below, 1)) >= _WALL) and _only_slips(counts, step)
+
+
 def _stopping(counts: Array, step: int) -> Array:
     """Mark the items that stop at a step, where the others plainly go on."""
     past, reach = counts[:, step + 1 :].sum(axis=1), counts[:, step:].sum(axis=1)
@@ -186,12 +211,13 @@ def _stopping(counts: Array, step: int) -> Array:
         expected = rate * reach[short].sum()
         if (past[short] > _SLIPS_IN_ONE * counts[short].sum(axis=1)).any():
             break
-        if expected >= _WALL * (past[short].sum() + 1) and 3 * rates[short].max() <= rate:
+        is_apart = expected >= _WALL * (past[short].sum() + 1) and 3 * rates[short].max() <= rate
+        if is_apart and _stop_sharply(counts[short], step):
             return short
     return np.zeros(len(counts), bool)
 
 
-def _lowest(counts: Array, steps: Array, table: pd.DataFrame, items: list[str]) -> Array:
+def _lowest(counts: Array, steps: Array, table: pd.DataFrame, items: list[str]) -> float:
     """Return the lowest answer of items with one highest, less the customary codes −1 and 0."""
     totals, high = pd.Series(counts.sum(axis=0), steps), steps[-1]
     low = totals.index[totals > 0][0]
@@ -200,15 +226,12 @@ def _lowest(counts: Array, steps: Array, table: pd.DataFrame, items: list[str]) 
     if low == -1 and high > 1 and not _is_answer(table, items, -1):
         low = totals.index[(totals > 0) & (steps >= 0)][0]
     if low or high < 2:
-        return np.full(len(counts), low)
+        return float(low)
     # A scale can start at 0, but then 0 is a common answer, and the top is seldom 5 or 7.
     rare = COMMON if high in (5, 7) else 0.02 if 3 < high < 10 else 0
     backwards, one = counts[:, steps >= 0][:, ::-1], int(high) - 1
     is_rare = totals[0.0] < rare * totals.sum() or (high < 10 and _only_slips(backwards, one))
-    if is_rare and not _is_answer(table, items, 0):
-        return np.ones(len(counts))
-    from_one = _stopping(backwards, one)
-    return 1.0 * (from_one & (from_one.sum() >= _LEAST_ITEMS))
+    return 1.0 if is_rare and not _is_answer(table, items, 0) else 0.0
 
 
 def _is_answer(table: pd.DataFrame, items: list[str], value: float) -> bool:
@@ -227,7 +250,7 @@ def _is_answer(table: pd.DataFrame, items: list[str], value: float) -> bool:
     np.fill_diagonal(products, 0)
     predicted = z @ products
     predicted /= predicted.std(axis=0).clip(1e-12)
-    return bool(predicted[at].mean() < min(predicted[above].mean() / 2, -3 / np.sqrt(at.sum())))
+    return bool(predicted[at].mean() < min(predicted[above].mean() / 2, -2 / np.sqrt(at.sum())))
 
 
 def _with_common_codes(found: dict[str, Ends], tallies: Mapping[str, pd.Series]) -> dict[str, Ends]:
@@ -257,6 +280,9 @@ def _of_measurements(counts: pd.Series) -> Ends:
     gaps = np.flatnonzero(np.diff(rest) > 2 * reach)
     low = rest[max(gaps[gaps < first], default=-1) + 1]
     high = rest[min(gaps[gaps >= last], default=-1)]
+    if low >= 0 and 50 < rest[last] <= 100 and high > 110:  # A slip on a slider from 0 to 100.
+        is_slip = sizes[~usual][rest > 100].sum() <= _SLIPS_IN_ONE * sizes.sum()
+        high = rest[rest <= 100][-1] if is_slip and not (np.abs(rest - 105) < 5).any() else high
     margin = (high - low) / 2
     near = values[usual & (values >= (0 if low >= 0 else low - margin)) & (values <= high + margin)]
     return Ends(near.min(initial=low), near.max(initial=high), OBSERVED)

@@ -104,7 +104,7 @@ def _warn_of(
     if share_of_rows >= COMMON:
         remedy += f" That would leave {share_of_rows:.0%} of the rows incomplete."
     if is_answer_elsewhere:
-        remedy = "It is an ordinary answer to other items, so correct or blank these cells."
+        remedy = "It is an ordinary answer to other items. If it is none here, correct the cells."
     is_next = value in (ends.lowest - 1, ends.highest + 1)
     if is_next and ends.source == INFERRED:
         steps = np.arange(min(value, ends.lowest), max(value, ends.highest) + 1)

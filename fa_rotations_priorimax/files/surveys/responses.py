@@ -68,6 +68,8 @@ class Export:
     listed : mapping
         The names of any listed items, each with its text or "". They help to find the header.
     settings : Settings
+    rows : ndarray of bool, optional
+        The only respondents to look at, from an earlier reading that took off any totals.
 
     Attributes
     ----------
@@ -79,7 +81,9 @@ class Export:
         After `choose`, the doubtful columns by their positions.
     """
 
-    def __init__(self, data: Any, listed: Mapping[str, str], settings: Settings) -> None:
+    def __init__(
+        self, data: Any, listed: Mapping[str, str], settings: Settings, rows: Array | None = None
+    ) -> None:
         self.notes: list[str] = []
         self.doubts: dict[int, DoubtfulColumn] = {}
         self._settings, self._missing = settings, MissingCodes(settings.missing)
@@ -101,6 +105,8 @@ class Export:
             sheet, self._from_platform = header_rows.tidied(sheet, wanted, self.notes, settings.id)
         if not (len(sheet) and sheet.columns):
             raise InputError(f"{sheet.source} has a header but no responses.")
+        self._has_foot = rows is None
+        sheet = sheet if rows is None else sheet.take(np.flatnonzero(rows))
         self.sheet, self.questions = sheet, questions_of(sheet)
         self._id_place = None if settings.id is None else named_column(sheet, settings.id)
         self._group_place = None if settings.group is None else group_column(sheet, settings.group)
@@ -169,16 +175,8 @@ class Export:
             "name."
         )
 
-    def read(
-        self,
-        places: Mapping[str, int],
-        labels: Mapping[str, Any] | None = None,
-        rows: Array | None = None,
-    ) -> Responses:
-        """Return the items' answers. ``labels`` may give items the labels of their codes.
-
-        ``rows`` is a mask of the only respondents to read.
-        """
+    def read(self, places: Mapping[str, int], labels: Mapping[str, Any] | None = None) -> Responses:
+        """Return the items' answers. ``labels`` may give items the labels of their codes."""
         check_size(len(places))
         check_answers(len(self.sheet), len(places), self.sheet.source)
         items, chosen = list(places), list(places.values())
@@ -206,14 +204,11 @@ class Export:
             if known := column.value_labels:
                 groups = groups.astype(object).map(lambda v: str(known.get(v, v)), "ignore")
             respondents = replace(respondents, groups=groups)
-        sheet = self.sheet
-        if rows is not None:
-            sheet, respondents = sheet.take(rows), respondents.take(rows)
-        columns = {item: sheet.columns[k] for item, k in places.items()}
+        columns = {item: self.sheet.columns[k] for item, k in places.items()}
         for item, known in (labels or {}).items():
             columns[item] = replace(columns[item], value_labels=known)
-        coder = Coder(sheet, self._missing, self._settings.answers)
-        table = pd.DataFrame(coder.code(columns, self.notes), sheet.index, items, copy=False)
+        coder = Coder(self.sheet, self._missing, self._settings.answers)
+        table = pd.DataFrame(coder.code(columns, self.notes), self.sheet.index, items, copy=False)
         if not self._settings.answers:
             warn_of_disordered_codes(columns)
         return Responses(table, False, texts, respondents, coder.ends(table))
@@ -227,7 +222,7 @@ class Export:
         return list(dict.fromkeys(filter(None, (self.questions[k].stem for k in places.values()))))
 
     def _drop_totals(self, items: list[Column]) -> None:
-        sheet = without_totals(self.sheet, items, self.notes)
+        sheet = without_totals(self.sheet, items if self._has_foot else [], self.notes)
         if sheet is not self.sheet:
             pairs = zip(self.questions, sheet.columns, strict=True)
             self.sheet, self.questions = sheet, [replace(q, column=c) for q, c in pairs]
