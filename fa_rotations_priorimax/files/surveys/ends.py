@@ -140,8 +140,11 @@ def within_scale(ends: Ends, answers: pd.DataFrame) -> Ends:
         return ends
     values = answers.to_numpy()
     counts, last = np.array([(values == step).sum(axis=0) for step in steps]).T, len(steps) - 2
-    low = ends.lowest + (ends.lowest < 1 and _stop_sharply(counts[:, ::-1], last))
-    return replace(ends, lowest=low, highest=ends.highest - _stop_sharply(counts, last))
+    at_foot, at_top = (
+        bool(own[:, -1].sum() <= 1) and _stop_sharply(own, last)
+        for own in (counts[:, ::-1], counts)
+    )
+    return Ends(ends.lowest + (at_foot and ends.lowest < 1), ends.highest - at_top, ends.source)
 
 
 def _main_run(counts: pd.Series, least_share: float = 0.5) -> tuple[float, float] | None:
