@@ -11,8 +11,10 @@ from ..core.errors import InputError
 from ..tables.writing import write_files
 from .config import Scale, speaking_of
 from .rules import BY_ITEM, RULES, apply_rule, context_of
+from .rules.translations import ACCEPTING, max_mistranslated_items, texts_to_accept
 from .state.baseline import Baseline, as_spelled_today, read_baseline, reworded
 from .state.comparison import compare, item_changes
+from .state.context import Context
 from .state.measure import Measurement, measure
 from .state.snapshot import snapshot
 
@@ -29,6 +31,7 @@ def accept(scales: Sequence[Scale]) -> dict[Path, list[str]]:
             old = read_baseline(scale.baseline) if scale.baseline.exists() else None
             measurement = measure(scale, old and replace(old, version=2))
             new = snapshot(scale, measurement, to_store=True)
+            new = replace(new, translations=texts_to_accept(scale))
             files[scale.baseline] = new.to_json()
             accepted[scale.baseline] = _summary(scale, measurement, old, new)
     write_files(files)
@@ -42,9 +45,13 @@ def _summary(
     lines += measurement.cautions
     if len(measurement.drafts.index):
         lines.append(f"Left out, having no data yet: {', '.join(measurement.drafts.index)}")
+    context = context_of(scale)
+    context.measurement = measurement
+    then = as_spelled_today(old, new) if old else replace(new, translations={})
+    context.comparison = compare(then, new, scale, measurement)
+    changes = [*(_changes(context, then, new) if old else ()), *_on_translations(context, new)]
     if old is None:
-        return lines
-    changes = _changes(scale, as_spelled_today(old, new), new)
+        return lines + changes
     return lines + (changes or ["Nothing has changed since the last baseline."])
 
 
@@ -52,8 +59,26 @@ def _omega(baseline: Baseline) -> str:
     return f"{baseline.omega:.4f}{by_encoder(baseline.settings['encoder'])}"
 
 
-def _changes(scale: Scale, old: Baseline, new: Baseline) -> list[str]:
-    change = compare(old, new, scale)
+def _on_translations(context: Context, new: Baseline) -> list[str]:
+    """List the warnings that the new baseline ends, so that none is accepted unseen."""
+    if new.translations == context.comparison.then.translations:
+        return []
+    lines = [f"It records the translations: {', '.join(new.translations) or 'none'}"]
+    if not new.translations:
+        return lines
+    after = replace(context)
+    after.measurement, after.comparison = context.measurement, compare(new, new, context.scale)
+    try:
+        before, later = (max_mistranslated_items.measure(own) for own in (context, after))
+    except InputError as error:
+        return [*lines, f"They are accepted unread. {error}"]
+    kept = " ".join([*later.details, *later.warnings])
+    ended = (s.removesuffix(ACCEPTING) for s in [*before.details, *before.warnings])
+    return lines + [f"Accepted: {sentence}" for sentence in ended if sentence not in kept]
+
+
+def _changes(context: Context, old: Baseline, new: Baseline) -> list[str]:
+    change, scale = context.comparison, context.scale
     then, now = change.then.items, new.items
     texts = {name: (then[name].text, now[name].text) for name in reworded(new, change.then)}
     lines = item_changes(
@@ -71,12 +96,13 @@ def _changes(scale: Scale, old: Baseline, new: Baseline) -> list[str]:
     if old.omega != new.omega:
         lines.append(f"Omega was {_omega(old)}")
 
-    context = context_of(scale)
-    context.comparison = change
     for name in BY_ITEM if old.version > 1 else ():
-        outcome = apply_rule(name, context, 0)
+        outcome = apply_rule(name, context, RULES[name].default or 0)
         if not outcome.passed:
-            lines.append(f"Accepted although {outcome.finding}: {', '.join(outcome.items)}")
+            which = ", ".join(outcome.items) or outcome.details[0].partition(". ")[0]
+            lines.append(f"Accepted although {outcome.finding}: {which}")
+    if old.version == 2:
+        lines.append("It replaces a version 2 baseline, so the newer rules can now fail")
     if old.version == 1:
         own = any(RULES[name].replaces_defaults for name in scale.limits) and not scale.item_rules
         effect = (

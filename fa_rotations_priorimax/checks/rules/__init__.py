@@ -10,6 +10,7 @@ from __future__ import annotations
 from dataclasses import dataclass, field, replace
 
 from ...core.errors import listing
+from ..state.baseline import UPDATE
 from ..state.context import Context
 from ..state.scale_spec import ScaleSpec
 from . import (
@@ -18,6 +19,8 @@ from . import (
     drifted_items,
     factor_match,
     internal_consistency,
+    losses,
+    miscoded_rows,
     negated_items,
     omega,
     rekeyed_items,
@@ -35,6 +38,9 @@ RULES = {
         negated_items.max_negated_items,
         rekeyed_items.max_rekeyed_items,
         broken_columns.max_broken_columns,
+        miscoded_rows.max_miscoded_rows,
+        losses.max_lost_items,
+        losses.max_lost_rows,
         translations.max_mistranslated_items,
         wording_and_data.max_wording_p,
         internal_consistency.min_reliability,
@@ -100,13 +106,22 @@ def outcome_of(name: str, finding: Finding, limit: float) -> Outcome:
     passed = bool(within or not finding.judged)
     items = [] if passed else [str(item) for item in finding.worst_items()]
     details = [] if passed else list(finding.details)
-    value, warnings = float(finding.value), list(finding.warnings)
+    value, warnings = float(finding.value), [w for w in finding.warnings if w not in details]
     return Outcome(name, passed, value, limit, finding.words, items, details, warnings)
 
 
 def apply_rule(name: str, context: Context, limit: float) -> Outcome:
     """Run a rule's test on a scale. A mere change from one peak of ω to another fails none."""
     outcome = outcome_of(name, RULES[name].measure(context), limit)
+    is_too_new = RULES[name].fails_from and name not in context.scale.limits
+    if (
+        not outcome.passed
+        and is_too_new
+        and context.comparison.then.version < RULES[name].fails_from
+    ):
+        later = f"That fails nothing with a baseline this old. When all is well, run {UPDATE}."
+        warning = " ".join([*outcome.details, later])
+        return replace(outcome, passed=True, items=[], details=[], warnings=[warning])
     if not outcome.passed and RULES[name].on_rotation:
         for words, other in context.on_other_peaks:
             if (there := outcome_of(name, RULES[name].measure(other), limit)).passed:

@@ -20,7 +20,7 @@ from ..detectors.column_faults import (
     find_faults,
 )
 from ..detectors.recoded_scales import recoded_scales
-from ..state.baseline import UPDATE, Baseline
+from ..state.baseline import ASSUMED_SIZE, UPDATE, Baseline
 from ..state.comparison import Comparison
 from ..state.context import Context
 from .declaration import (
@@ -29,9 +29,7 @@ from .declaration import (
     item_rule,
 )
 
-ASSUMED_SIZE = 200
-
-
+_NEARLY_ALL = 0.9
 _MESSAGES = {
     NOISE: "{0} no longer correlates with the other items: its column looks like noise. "
     "See that it holds the right answers, in the same order of rows.",
@@ -53,6 +51,8 @@ _MESSAGES = {
 def max_broken_columns(context: Context) -> Finding:
     """Items whose answers no longer correlate as they did in the baseline."""
     change = context.comparison
+    if (wave := change.miscoding) and wave.rows.mean() < _NEARLY_ALL:
+        change = change.without_rows(wave.rows)  # They would throw the blame on sound columns.
     names = [name for name in change.now.correlations if name in change.then.items]
     then, now = (sample_of(side, names) for side in (change.then, change.now))
     now, faults = _with_scales_turned_back(change, names, then, now)

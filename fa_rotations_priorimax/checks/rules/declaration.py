@@ -21,7 +21,7 @@ class Default(Enum):
 
     ALWAYS = auto()
     WITHOUT_BASELINE = auto()
-    BY_ITEM = auto()  # There is a version 2 baseline.
+    BY_ITEM = auto()  # There is a baseline of version 2 or later.
     VERSION_1 = auto()  # There is a version 1 baseline, and the scale has no rules of its own.
     NOT_BY_ITEM = auto()  # There is a baseline, but the rules by item are not on by default.
     ANY_BASELINE = auto()
@@ -77,6 +77,8 @@ class Rule:
         Whether it uses an entailment model, so that naming one turns it on.
     on_rotation : bool
         Whether its value depends on which peak of ω the rotation took.
+    fails_from : int
+        With an older baseline than this, it only warns, unless the scale file sets its limit.
     """
 
     name: str
@@ -90,6 +92,7 @@ class Rule:
     replaces_defaults: bool = False
     reads_wording: bool = False
     on_rotation: bool = False
+    fails_from: int = 0
 
 
 def rule(
@@ -101,7 +104,8 @@ def rule(
 
 def item_rule(name: str, **fields: Any) -> Callable[[Callable[[Context], Finding]], Rule]:
     """Declare a rule by item: it counts faulty items, and allows none once there is a baseline."""
-    return rule(name, AT_MOST, default=0, when=Default.BY_ITEM, kind=int, baseline=2, **fields)
+    fields = {"default": 0, "kind": int} | fields
+    return rule(name, AT_MOST, when=Default.BY_ITEM, baseline=2, **fields)
 
 
 def counted(faults: Mapping[str, str], one: str, several: str, remark: str = "") -> Finding:

@@ -4,35 +4,39 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 
 import pandas as pd
 
 from ...core.errors import InputError, listing
-from ...core.labels import name_identity, scale_identity
+from ...core.labels import name_identity, normal_text, scale_identity
 from ...files.surveys.items_file import read_items
 from ...files.surveys.stems import split_stems
 from ...priors.encoders.catalogue import MULTILINGUAL
 from ...priors.encoders.hub import UnavailableModelError
 from ...priors.recommended import other_language
 from ..detectors.counterparts import NEARER, NEGATED, SWAPPED, UNLIKE, mismatches
+from ..state.baseline import UPDATE
 from ..state.context import Context
+from ..state.scale_spec import ScaleSpec
 from .declaration import AT_MOST, Default, Finding, counted, rule
 
 # An item, what is wrong with it, and whether that fails the rule or is only a warning.
 _Point = tuple[str, str, bool]
+# By item: the source's text, and its translation.
+_Pairs = dict[str, list[str]]
 
+ACCEPTING = f" To accept translations that are sound, run {UPDATE}."
+_COMPARE = "Have someone who reads the language compare them."
 _MESSAGES = {
     SWAPPED: 'translates {other} ("{like}") and not {name} ("{source}"): the rows look swapped or '
     "shifted. Put each text beside its own item. If it is there already, raise the limit "
     "max_mistranslated_items.",
-    NEARER: 'is more like {other} ("{like}") than like its own source, "{source}". Have someone '
-    "who reads the language compare them.",
-    NEGATED: 'may have gained or lost a negation, against "{source}". Have someone who reads the '
-    "language compare them.",
-    UNLIKE: 'is little like its source, "{source}". Have someone who reads the language compare '
-    "them.",
+    NEARER: 'is more like {other} ("{like}") than like its own source, "{source}". ' + _COMPARE,
+    NEGATED: 'may have gained or lost a negation, against "{source}". ' + _COMPARE,
+    UNLIKE: 'is little like its source, "{source}". ' + _COMPARE,
 }
 
 
@@ -51,17 +55,65 @@ def max_mistranslated_items(context: Context) -> Finding:
         raise InputError("max_mistranslated_items needs the keys items and translations.")
     source = _read(scale.items, scale.settings.encoding)
     drafts = {name_identity(name) for name in context.measurement.drafts.index}
+    change = context.comparison
     faults: dict[str, str] = {}
     warnings: list[str] = []
     for language, path in scale.translations.items():
-        for name, problem, fails in _points(source, _read(path, scale.settings.encoding), drafts):
+        other = _under_names_of(source, _read(path, scale.settings.encoding))
+        accepted, pairs = change.then.translations.get(language, {}), _pairs(source, other)
+        points = [
+            *_points(source, other, drafts, accepted),
+            *_left_behind(pairs, accepted, context),
+        ]
+        for name, problem, fails in points:
             sentence, key = f"In {path.name}, {problem}", f"{name} ({language})"
             if fails:
                 faults[key] = f"{faults.get(key, '')} {sentence}".strip()
             else:
                 warnings.append(sentence)
+    if any(_COMPARE in sentence for sentence in warnings):
+        warnings[-1] += ACCEPTING
     finding = counted(faults, "translated item is faulty", "translated items are faulty")
     return replace(finding, warnings=warnings)
+
+
+def texts_to_accept(scale: ScaleSpec) -> dict[str, _Pairs]:
+    """Return each translation beside its source, for a baseline. The rule reports a bad file."""
+    found = {}
+    for language, path in scale.translations.items():
+        with suppress(InputError):
+            source, other = (
+                _read(own, scale.settings.encoding) for own in (scale.items or path, path)
+            )
+            found[language] = _pairs(source, _under_names_of(source, other))
+    return found
+
+
+def _under_names_of(source: pd.DataFrame, other: pd.DataFrame) -> pd.DataFrame:
+    names = {name_identity(name): name for name in source.index}
+    return other.rename(lambda name: names.get(name_identity(name), name))
+
+
+def _pairs(source: pd.DataFrame, other: pd.DataFrame) -> _Pairs:
+    texts = zip(
+        source.index, source["text"], other["text"].reindex(source.index).fillna(""), strict=True
+    )
+    return {name: [normal_text(old), normal_text(new)] for name, old, new in texts if old and new}
+
+
+def _left_behind(pairs: _Pairs, accepted: _Pairs, context: Context) -> Iterator[_Point]:
+    """Find the translations that stayed as they were while their sources changed."""
+    change, edits = context.comparison, context.rewordings.edits
+    for name, (source, text) in pairs.items():
+        old_source, old_text = accepted.get(name, (source, text))
+        is_slight = name in change.reworded and name not in edits
+        if text == old_text and source != old_source and not is_slight:
+            yield (
+                name,
+                f'{name} still reads "{text}", though its source has changed from "{old_source}" '
+                f'to "{source}". {_COMPARE}',
+                name in change.reverse_changed,  # Then the translation is scored the wrong way.
+            )
 
 
 def _read(path: Path, encoding: str | None) -> pd.DataFrame:
@@ -71,9 +123,9 @@ def _read(path: Path, encoding: str | None) -> pd.DataFrame:
     return table
 
 
-def _points(source: pd.DataFrame, other: pd.DataFrame, drafts: set[str]) -> Iterator[_Point]:
-    names = {name_identity(name): name for name in source.index}
-    other = other.rename(lambda name: names.get(name_identity(name), name))
+def _points(
+    source: pd.DataFrame, other: pd.DataFrame, drafts: set[str], accepted: _Pairs
+) -> Iterator[_Point]:
     for name in other.index.difference(source.index, sort=False):
         yield name, f"{name} is no item of the source. Remove it, or correct its name.", True
     has_text = other["text"].reindex(source.index).fillna("") != ""
@@ -87,7 +139,11 @@ def _points(source: pd.DataFrame, other: pd.DataFrame, drafts: set[str]) -> Iter
     shared = source.index[has_text & (source["text"] != "")]
     if len(shared):
         yield from _of_key(source.loc[shared], other.loc[shared])
-        yield from _of_texts(source["text"][shared], other["text"][shared])
+        known = list(accepted.values())
+        new = [name for name, pair in _pairs(source, other).items() if pair not in known]
+        for name, problem, fails in _of_texts(source["text"][shared], other["text"][shared], new):
+            if fails or name in new or (new and not name):
+                yield name, problem, fails
 
 
 def _of_key(source: pd.DataFrame, other: pd.DataFrame) -> Iterator[_Point]:
@@ -116,8 +172,8 @@ def _of_key(source: pd.DataFrame, other: pd.DataFrame) -> Iterator[_Point]:
             )
 
 
-def _of_texts(sources: pd.Series, texts: pd.Series) -> Iterator[_Point]:
-    same = texts.map(name_identity) == sources.map(name_identity)
+def _of_texts(sources: pd.Series, texts: pd.Series, new: list[str]) -> Iterator[_Point]:
+    same = (texts.map(name_identity) == sources.map(name_identity)) & texts.index.isin(new)
     if same.any():
         yield "", f"these items have their source's own text: {listing(texts.index[same])}.", False
     unknown = "the texts were not compared with their sources, because the encoder"

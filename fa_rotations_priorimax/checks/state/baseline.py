@@ -17,12 +17,17 @@ from ...core.spelling import respelled
 from ...files.surveys.stems import split_stems
 from ...pipeline.settings import EXTRACTION, OPTIONS, ROTATION
 from ...tables.text import read_text
+from .distributions import Distribution
 
 FORMAT = "priorimax baseline"
-FORMAT_VERSION = 2
+FORMAT_VERSION = 3
+# The first version that records the answers' distributions and the translations.
+KNOWS_ANSWERS = 3
+ASSUMED_SIZE = 200
 DECIMALS = 4
 UPDATE = "`priorimax check --update-baseline` on this scale file"
 
+_TRANSLATION = "translation "
 # Every baseline has these settings. It has the others that bear on ω where a scale sets them.
 _SETTINGS = ("encoder", "rotation", "oblique", "correlation", "factors")
 OTHER_SETTINGS = [
@@ -60,6 +65,10 @@ class Baseline:
         With the items in the order of their columns in the data. Empty in version 1.
     sample_size : int or None
     version : int
+    answers : dict
+        Each item's `Distribution`. Empty without responses.
+    translations : dict
+        By language and item: the source's text and the translation, as they were accepted.
     """
 
     settings: dict[str, Any]
@@ -69,6 +78,8 @@ class Baseline:
     correlations: pd.DataFrame = field(default_factory=pd.DataFrame)
     sample_size: int | None = None
     version: int = FORMAT_VERSION
+    answers: dict[str, Distribution] = field(default_factory=dict)
+    translations: dict[str, dict[str, list[str]]] = field(default_factory=dict)
 
     def loadings(self) -> pd.DataFrame:
         """Return the loadings by item."""
@@ -92,7 +103,14 @@ class Baseline:
         """Return the baseline with other names for some items."""
         items = {names.get(name, name): item for name, item in self.items.items()}
         correlations = self.correlations.rename(index=names, columns=names)
-        return replace(self, items=items, correlations=correlations)
+        answers = {names.get(name, name): own for name, own in self.answers.items()}
+        translations = {
+            language: {names.get(name, name): texts for name, texts in own.items()}
+            for language, own in self.translations.items()
+        }
+        return replace(
+            self, items=items, correlations=correlations, answers=answers, translations=translations
+        )
 
     def to_json(self) -> str:
         """Return the file's text."""
@@ -101,7 +119,11 @@ class Baseline:
             return f"{json.dumps(key, ensure_ascii=False)}: {json.dumps(value, ensure_ascii=False)}"
 
         def block(key: str, rows: dict[str, Any]) -> str:
-            return f'"{key}": {{\n    ' + ",\n    ".join(map(line, rows, rows.values())) + "\n  }"
+            return (
+                f"{json.dumps(key, ensure_ascii=False)}: {{\n    "
+                + ",\n    ".join(map(line, rows, rows.values()))
+                + "\n  }"
+            )
 
         head = {"format": FORMAT, "version": FORMAT_VERSION, **self.settings, "omega": self.omega}
         head |= {"prior_digest": self.prior_digest, "sample_size": self.sample_size}
@@ -110,6 +132,11 @@ class Baseline:
             *map(line, head, head.values()),
             block("items", {name: asdict(item) for name, item in self.items.items()}),
             block("correlations", {name: row[:i].tolist() for i, (name, row) in enumerate(rows)}),
+        ]
+        if self.answers:
+            parts.append(block("answers", {n: asdict(own) for n, own in self.answers.items()}))
+        parts += [
+            block(f"{_TRANSLATION}{code}", own) for code, own in self.translations.items() if own
         ]
         return "{\n  " + ",\n  ".join(parts) + "\n}\n"
 
@@ -126,7 +153,8 @@ def reworded(today: Baseline, baseline: Baseline) -> list[str]:
 def version_of(path: Path) -> int:
     """Return a baseline's version, or 0 if there is none. `read_baseline` reports any damage."""
     try:
-        return 1 if json.loads(read_text(path))["version"] == 1 else FORMAT_VERSION
+        version = json.loads(read_text(path))["version"]
+        return int(version) if version in (1, 2) else FORMAT_VERSION
     except (ValueError, OSError, TypeError, KeyError):
         return FORMAT_VERSION if path.exists() else 0
 
@@ -140,7 +168,7 @@ def read_baseline(path: Path) -> Baseline:
             stored = dict(json.loads(read_text(path)))
         if stored["format"] != FORMAT:
             raise KeyError("format")
-        baseline = _parsed(stored) if stored["version"] in (1, FORMAT_VERSION) else None
+        baseline = _parsed(stored) if stored["version"] in (1, 2, 3) else None
     except (ValueError, TypeError, KeyError, AttributeError) as error:
         raise InputError(
             f"{path} is not a baseline, or is damaged ({error!r}). Restore it, or delete it and "
@@ -191,4 +219,21 @@ def _parsed(stored: dict[str, Any]) -> Baseline:
     if rows.keys() != items.keys() or not (np.abs(lower) <= 1).all() or (size or 1) < 1:
         raise InputError("the correlations or the sample size")
     matrix = pd.DataFrame(lower + lower.T + np.eye(len(rows)), list(rows), list(rows))
-    return replace(baseline, correlations=matrix, sample_size=size, version=stored["version"])
+    answers = {name: Distribution.parsed(own) for name, own in stored.get("answers", {}).items()}
+    translations = {
+        key.removeprefix(_TRANSLATION): {
+            n: [old.strip(), new.strip()] for n, (old, new) in own.items()
+        }
+        for key, own in stored.items()
+        if key.startswith(_TRANSLATION)
+    }
+    if answers and answers.keys() != items.keys():
+        raise InputError("the answers")
+    return replace(
+        baseline,
+        correlations=matrix,
+        sample_size=size,
+        version=stored["version"],
+        answers=answers,
+        translations=translations,
+    )

@@ -4,15 +4,20 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
+from ...core.arrays import Array
 from ...core.errors import listing
-from ...core.labels import name_identity, scale_identity
+from ...core.labels import scale_identity
+from ..detectors.waves import Answered, Miscoding, find_miscoding
 from .baseline import Baseline, reworded
+from .measure import Measurement, own_correlations
+from .renaming import new_names
 from .scale_spec import ScaleSpec
 
 _MOST_LISTED = 50
@@ -30,6 +35,8 @@ class Comparison:
         Today's name for each old one.
     encoder
     false_alarm_rate : float
+    measurement : Measurement, optional
+        Today's, which has any responses.
     """
 
     then: Baseline
@@ -37,6 +44,48 @@ class Comparison:
     renamed: dict[str, str]
     encoder: Any
     false_alarm_rate: float
+    measurement: Measurement | None = None
+
+    @property
+    def responses(self) -> pd.DataFrame | None:
+        """Today's answers to the items that both have."""
+        table = self.measurement.responses if self.measurement else None
+        return None if table is None else table[self.shared]
+
+    def without_rows(self, rows: Array) -> Comparison:
+        """Return the comparison with today's correlations from the other rows alone."""
+        if self.measurement is None or (table := self.responses) is None:
+            return self
+        found = own_correlations(table[~rows], self.measurement.pearson)
+        if found is None:
+            return self
+        matrix = self.now.correlations.copy()
+        matrix.loc[self.shared, self.shared] = found.matrix.round(3) + 0.0
+        now = replace(self.now, correlations=matrix, sample_size=found.n_observations)
+        return replace(self, now=now)
+
+    @cached_property
+    def comparable(self) -> list[str]:
+        """The shared items, less any with a new direction, whose answers may have been recoded."""
+        return [name for name in self.shared if name not in self.reverse_changed]
+
+    @cached_property
+    def miscoding(self) -> Miscoding | None:
+        """The rows that seem to be coded otherwise than the baseline's, if there are any."""
+        names = self.comparable
+        if (table := self.responses) is None or not (self.then.answers and names):
+            return None
+        known = [self.then.answers[name] for name in names]
+        n, means, deviations, lowest, highest, at_top = np.array(
+            [[own.n, own.mean, own.sd, *own.ends, own.at_top] for own in known]
+        ).T
+        matrix, k = (
+            self.then.correlations.loc[names, names].to_numpy(),
+            self.then.settings["factors"],
+        )
+        strays = sorted({value for own in known for value in own.strays})
+        before = Answered(n, means, deviations, lowest, highest, at_top, matrix, k, strays)
+        return find_miscoding(table[names].to_numpy(float), before, self.false_alarm_rate)
 
     @cached_property
     def shared(self) -> list[str]:
@@ -102,12 +151,21 @@ class Comparison:
         return lines
 
 
-def compare(then: Baseline, now: Baseline, scale: ScaleSpec) -> Comparison:
-    """Pair today's items with the baseline's, by name or, where they were renamed, by wording."""
-    renamed = _renamed(then, now)
-    return Comparison(
-        then.renamed(renamed), now, renamed, scale.settings.encoder, scale.false_alarm_rate
+def compare(
+    then: Baseline, now: Baseline, scale: ScaleSpec, measurement: Measurement | None = None
+) -> Comparison:
+    """Pair today's items with the baseline's, by name or, where they were renamed, by content."""
+    renamed, encoder = new_names(then, now), scale.settings.encoder
+    change = Comparison(
+        then.renamed(renamed), now, renamed, encoder, scale.false_alarm_rate, measurement
     )
+    table = change.responses
+    if table is not None and any(
+        now.answers[n].n < len(table) for n in now.items.keys() - {*table}
+    ):
+        # A new item's blanks must not cost the others their rows.
+        return change.without_rows(np.zeros(len(table), bool))
+    return change
 
 
 def item_changes(
@@ -122,28 +180,3 @@ def item_changes(
         if names:
             lines.append(f"{word} since the baseline: {listing(names, _MOST_LISTED)}")
     return lines
-
-
-def _renamed(then: Baseline, now: Baseline) -> dict[str, str]:
-    """Return the new names of the texts that have moved to another name, with their answers."""
-    old, new = _names_by_text(then), _names_by_text(now)
-    names = {old[text]: new[text] for text in old if text in new and old[text] != new[text]}
-    while taken := [a for a, b in names.items() if b in then.items and b not in names]:
-        # The new name's former text went nowhere, so that item was reworded, not renamed.
-        names = {a: b for a, b in names.items() if a not in taken}
-    unused = {a: b for a, b in names.items() if a not in now.items and b not in then.items}
-    if names == unused or then.version == 1:
-        return unused
-    return names if _misfit(then.renamed(names), now) < _misfit(then, now) else unused
-
-
-def _names_by_text(results: Baseline) -> dict[str, str]:
-    texts = {name: name_identity(item.text) for name, item in results.items.items() if item.text}
-    counts = Counter(texts.values())
-    return {text: name for name, text in texts.items() if counts[text] == 1}
-
-
-def _misfit(then: Baseline, now: Baseline) -> float:
-    shared = [name for name in now.items if name in then.items]
-    old, new = (side.correlations.loc[shared, shared].to_numpy() for side in (then, now))
-    return float(((old - new) ** 2).mean()) if len(shared) > 1 else np.inf

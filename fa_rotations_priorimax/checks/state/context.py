@@ -103,7 +103,7 @@ class Context:
 
     @cached_property
     def comparison(self) -> Comparison:
-        return compare(self.baseline, self.today, self.scale)
+        return compare(self.baseline, self.today, self.scale, self.measurement)
 
     @cached_property
     def rewordings(self) -> Rewordings:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -10,12 +11,12 @@ import numpy as np
 import pandas as pd
 
 from ... import priors
-from ...core.errors import InputError, as_notes, listing, quiet
+from ...core.errors import InputError, as_notes, caution, listing, quiet
 from ...core.labels import match, name_identity, normal_text
 from ...core.shortened import lengthened
 from ...core.solution import Solution
-from ...extraction import Correlations
-from ...files.study import Instrument, read_instrument, read_study
+from ...extraction import Correlations, correlate
+from ...files.study import Instrument, Study, read_instrument, read_study
 from ...files.surveys.doubts import warn_of_doubts
 from ...files.surveys.items_file import read_items
 from ...pipeline.fitting import correlations_of, fit, rotated
@@ -44,6 +45,10 @@ class Measurement:
         The listed items that have no data.
     notes, cautions : list of str
         On the files, and on the rotation.
+    responses, ends : DataFrame or None
+        The answers, and the ends of their scales.
+    dropped : tuple
+        The items that the scale file leaves out.
     """
 
     instrument: Instrument
@@ -54,6 +59,9 @@ class Measurement:
     drafts: pd.DataFrame
     notes: list[str]
     cautions: Sequence[str] = ()
+    responses: pd.DataFrame | None = None
+    ends: pd.DataFrame | None = None
+    dropped: tuple[str, ...] = ()
 
 
 def measure(scale: ScaleSpec, baseline: Baseline | None = None) -> Measurement:
@@ -78,6 +86,7 @@ def _from_data(data: Path, scale: ScaleSpec, baseline: Baseline | None) -> Measu
             "responses."
         )
     _refuse_lost_columns(study.drafts, baseline)
+    study = _without_pilots(study, baseline)
     instrument = _with_prior(study.instrument, scale, baseline)
     pearson = correlations = correlations_of(study.table, settings, study.is_correlation)
     if settings.correlation != "pearson":
@@ -85,7 +94,51 @@ def _from_data(data: Path, scale: ScaleSpec, baseline: Baseline | None) -> Measu
             pearson = correlations_of(study.table, replace(settings, correlation="pearson"))
     solution = fit(correlations, settings, instrument.prior, instrument.key).solution
     data_used, order = correlations.describe(), study.file_order
-    return Measurement(instrument, solution, data_used, pearson, order, study.drafts, study.notes)
+    return Measurement(
+        instrument,
+        solution,
+        data_used,
+        pearson,
+        order,
+        study.drafts,
+        study.notes,
+        responses=None if study.is_correlation else study.table,
+        ends=study.ends,
+        dropped=study.dropped,
+    )
+
+
+def own_correlations(responses: pd.DataFrame, like: Correlations) -> Correlations | None:
+    """Correlate some items or rows as the whole were. None if they are too few for that."""
+    try:
+        with quiet():
+            return correlate(responses, "pearson", like.rows or "complete")
+    except InputError:
+        return None
+
+
+def _without_pilots(study: Study, baseline: Baseline | None) -> Study:
+    """Leave out the new items that few have answered yet, lest their blanks blind every rule."""
+    if baseline is None or study.is_correlation:
+        return study
+    counts, known = study.table.count(), set(map(name_identity, baseline.items))
+    is_new = ~counts.index.map(name_identity).isin(known)
+    usual = counts.median() if is_new.all() else counts[~is_new].median()
+    kept = ~is_new | (counts >= usual / 2).to_numpy()
+    if kept.all():
+        return study
+    pilots = listing(f"{name} ({n:,})" for name, n in counts[~kept].items())
+    caution(
+        f"Piloted, and left out until at least {math.ceil(usual / 2):,} have answered, which is "
+        f"half as many as the other items have: {pilots}."
+    )
+    items, prior = study.instrument.items, study.instrument.prior
+    return replace(
+        study,
+        instrument=Instrument(items[kept], None if prior is None else prior.loc[kept, kept]),
+        table=study.table.loc[:, kept],
+        file_order=[name for name in study.file_order if name in counts.index[kept]],
+    )
 
 
 def _from_loadings(scale: ScaleSpec, baseline: Baseline | None) -> Measurement:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import hashlib
 import json
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -12,6 +13,7 @@ from ...core.labels import fold
 from ...pipeline.settings import OPTIONS, Settings
 from ...scoring.diagnostics import diagnose
 from .baseline import DECIMALS, OTHER_SETTINGS, Baseline, Item
+from .distributions import Distribution
 from .measure import Measurement
 from .scale_spec import ScaleSpec
 
@@ -49,7 +51,10 @@ def snapshot(scale: ScaleSpec, measurement: Measurement, to_store: bool = False)
     data, order = measurement.pearson, measurement.column_order
     correlations = data.matrix.loc[order, order].round(3) + 0.0
     omega = round(solution.omega, DECIMALS)
-    return Baseline(settings, omega, digest, items, correlations, data.n_observations)
+    results = Baseline(settings, omega, digest, items, correlations, data.n_observations)
+    if (table := measurement.responses) is None or (ends := measurement.ends) is None:
+        return results
+    return replace(results, answers={n: Distribution.of(table[n], ends.loc[n]) for n in items})
 
 
 def agreements(measurement: Measurement) -> dict[str, float | None]:
