@@ -557,7 +557,8 @@ def test_a_negative_value_is_not_taken_for_a_flag(value):
 FLAG = r"(?<![\w-])--[a-z][a-z-]+"
 # What is named in the source and has no case above, by the reason.
 WITHOUT_A_CASE = {
-    "It has a test of its own, in this file, hosts/test_faults.py or test_downloads.py": """
+    "It has a test of its own, in this file, hosts/test_faults.py or another": """
+        miscoded_rows._accident:missing
         config._scale_tables:init locating.locate:init runner._advice:item_rules
         baseline.UPDATE:update_baseline app._explanation:jobs faults.warn_of_factor_analyzer:kappa
         faults.warn_of_factor_analyzer:normalize recommended.from_recommended_encoder:encoder""",

@@ -110,7 +110,7 @@ def test_a_baseline_is_stable_and_guarded(cli, folder):
     assert sum('"loadings"' in line for line in text.splitlines()) == 18
     for change, message in (
         ({"encoder": "other"}, "encoder = 'other'"),
-        ({"version": 3}, "Upgrade"),
+        ({"version": 4}, "Upgrade"),
         ({"correlations": {"S1": [2]}}, "damaged"),
         ({"items": 3}, "damaged"),
     ):
@@ -216,7 +216,7 @@ def test_the_starter_file_works_and_is_never_replaced(cli, folder):
         + "permutations = 39"
     )
     assert cli("check --update-baseline").status == 0
-    assert cli("check").out.count("PASS  ") == 12
+    assert cli("check").out.count("PASS  ") == 15
 
 
 def test_reports_keep_text_as_text(cli, folder, demo):

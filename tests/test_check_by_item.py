@@ -91,6 +91,7 @@ def test_broken_columns_are_named(check, demo):
 def test_harmless_changes_pass_and_are_listed(check, demo):
     items = edited(demo.items, "O1", text="My desk is never untidy.")
     items = edited(items, "C2", text="i like meeting new poeple").replace("sleep", "Rest")
+    configure(QUICK, "max_lost_rows = 1")
     run = check(items[::-1], demo.responses.iloc[:80, ::-1])
     (scale,) = run.json["scales"]
     assert (run.status, set(scale["reworded"])) == (0, {"O1", "C2"})
@@ -116,8 +117,9 @@ def test_a_move_that_the_data_support_passes(check, cli, demo):
 
 def test_the_evidence_that_a_move_needs_follows_its_false_alarm_rate(check, demo):
     moved, few = edited(demo.items, "O1", scale="sleep"), demo.responses[:60]
+    configure(QUICK, "max_lost_rows = 1")
     assert failures(check(moved, few)) == {"max_rekeyed_items": ["O1"]}
-    configure(QUICK + "\nkey_false_alarm_rate = 1e-9")
+    configure(QUICK + "\nkey_false_alarm_rate = 1e-9", "max_lost_rows = 1")
     assert check(moved, few).status == 0
 
 
@@ -247,7 +249,7 @@ def test_rules_of_its_own_stay_a_scales_only_rules(check, cli):
     assert list(config.load()[0].rules()) == ["min_omega", "max_moved_items"]
     assert "item_rules = true" in cli("check").out
     configure(QUICK, "min_omega = 0.5", "item_rules = true")
-    assert len(config.load()[0].rules()) == 5
+    assert len(config.load()[0].rules()) == 8
 
 
 def test_a_stored_version_2_baseline(tmp_path):

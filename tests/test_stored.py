@@ -42,7 +42,7 @@ def test_baselines_that_pin_a_priorimax_solution(hub_model):
     """Two of the three have too many factors, so that several rotations have nearly one ω."""
     hub_model("mpnet")
     results = checks.check(V3 / "check")
-    assert [(result.passed, len(result.outcomes)) for result in results] == [(True, 6)] * 3
+    assert [(result.passed, len(result.outcomes)) for result in results] == [(True, 9)] * 3
 
 
 def test_simulation_folder(tmp_path):

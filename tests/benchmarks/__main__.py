@@ -7,7 +7,7 @@ import pytest
 NAMES = (
     *("jobs", "speed", "scaling", "search", "extraction", "calibration", "paper"),
     *("wording", "guides", "misleading", "quality", "checking", "machines", "programs"),
-    *("vetting", "encoders", "coherence", "meaning", "confirming", "groups"),
+    *("vetting", "encoders", "coherence", "meaning", "confirming", "groups", "samples"),
 )
 
 if __name__ == "__main__":

@@ -1,6 +1,5 @@
 """How the check's rules on data treat real new samples, and accidents that are planted in them."""
 
-import warnings
 from dataclasses import replace
 from pathlib import Path
 
@@ -39,7 +38,7 @@ def recorded(source, answers):
 
 
 def checked(source, old, new):
-    """Return each rule's outcome for new answers against a baseline of old ones, and the accident."""
+    """Return whether new answers pass each rule against old ones, and any accident."""
     (then, _), (now, table) = recorded(source, old), recorded(source, new)
     pearson = Correlations(now.correlations, len(new), rows="complete")
     context = context_of(Scale("benchmark", Path("none")))
@@ -79,7 +78,9 @@ def sound():
     def add(kind, title, source, old, new):
         if old.std(axis=0).all() and new.std(axis=0).all():
             passed, _ = checked(source, old, new)
-            rows.extend((f"{rule}: {kind}", title, ok) for rule, ok in zip(RULES, passed, strict=True))
+            rows.extend(
+                (f"{rule}: {kind}", title, ok) for rule, ok in zip(RULES, passed, strict=True)
+            )
 
     for title, aside in SETS.items():
         for source, old, new in draws(aside, rng):
@@ -118,7 +119,10 @@ def accidents():
                     "a wave shuffled in": (old, wave, old[:0]),
                     "the whole file": (old[:0], wave, old[:0]),
                 }.items():
-                    answers, truth = np.concatenate(parts), np.repeat([0, 1, 0], list(map(len, parts)))
+                    answers, truth = (
+                        np.concatenate(parts),
+                        np.repeat([0, 1, 0], list(map(len, parts))),
+                    )
                     if "shuffled" in where:
                         answers, truth = answers[order], truth[order]
                     passed, found = checked(source, old, answers)
@@ -127,17 +131,11 @@ def accidents():
                     rows.append((f"{accident}, {where}: named", title, is_named))
                     if is_named:
                         overlap = (found.rows & truth).sum() / (found.rows | truth).sum()
-                        rows.append(("named, with nine tenths of the rows right", title, overlap > 0.9))
+                        rows.append(
+                            ("named, with nine tenths of the rows right", title, overlap > 0.9)
+                        )
                         rows.append(("named, and no column blamed", title, passed[1]))
     show(shares(sorted(rows, key=lambda row: row[0].startswith("named"))))
 
 
-def main():
-    warnings.simplefilter("ignore")
-    for part in (sound, accidents):
-        print(f"\n## samples: {part.__doc__}\n", flush=True)
-        part()
-
-
-if __name__ == "__main__":
-    main()
+PARTS = (sound, accidents)

@@ -22,8 +22,9 @@ _ON_TRAITS, _ON_ITEMS = 0.5, 0.15
 # The mirror image may leave this share of the distance from the baseline's means.
 _MOST_LEFT = 0.2
 _LEAST_ROWS = 15
-# Rows that are not together must be at least this share, and stand this clearly apart.
-_LEAST_SHARE, _LEAST_APART = 0.05, 3.0
+# Rows that are not together must be at least this share, and this near to the mirror image, while
+# the others keep this near to the baseline's means. The way between the two is 1.
+_LEAST_SHARE, _LEAST_PLACE, _MOST_SPREAD = 0.05, 0.85, 0.4
 # A wave lacks the top answer by accident if the baseline leads one to expect this many.
 _TOPS_EXPECTED = 50
 
@@ -114,9 +115,12 @@ def _outside(
             continue
         barred = (answers == far_end)[:, items].any(axis=1)
         rows = _run_between(signs.any(axis=1), barred, added)
+        is_run = signs[rows].sum() >= 0.9 * signs.sum()
+        rows = rows if is_run else signs.any(axis=1)
+        # Rows with a missing code, unlike shifted ones, also have the far end, or nothing else.
         expected = rows.sum() * (answers == far_end)[~rows][:, items].sum() / max((~rows).sum(), 1)
-        is_every_row = rows.all() or expected >= 5
-        if is_every_row and signs[rows].sum() >= 0.9 * signs.sum():
+        lack_the_end = not barred[rows].any() and (rows.all() or expected >= 5)
+        if lack_the_end and signs[rows][:, items].mean() < 0.9:
             return Miscoding(SHIFTED, rows, _places(items), _is_known(rows, added), shift)
     values = tuple(np.unique(answers[off]).tolist())
     worst = np.argsort(-off.sum(axis=0), kind="stable")[: off.any(axis=0).sum()]
@@ -159,7 +163,7 @@ def _backwards(
     if apart < 0.1:
         return None
     places = np.nan_to_num(z - mirror / 2) @ weights / apart**2 + 0.5
-    for rows, n_tried in _suspects(places, apart, added):
+    for rows, n_tried in _suspects(places, added):
         given = (~np.isnan(z[rows])).sum(axis=0)
         means = np.nansum(z[rows], axis=0) / given.clip(1)
         error = (1 / rows.sum() + 1 / before.n.max()) * sampling + np.diag(
@@ -175,7 +179,7 @@ def _backwards(
     return None
 
 
-def _suspects(places: Array, apart: float, added: Array | None) -> Iterator[tuple[Array, int]]:
+def _suspects(places: Array, added: Array | None) -> Iterator[tuple[Array, int]]:
     """Yield sets of rows that may run backwards, each with how many sets it was the worst of."""
     every = np.ones(len(places), bool)
     candidates = every if added is None else added
@@ -186,9 +190,12 @@ def _suspects(places: Array, apart: float, added: Array | None) -> Iterator[tupl
         yield candidates, 1
     if run.sum() >= _LEAST_ROWS:
         yield run, len(places)
-    scattered = candidates & (places > 0.5)
-    if apart >= _LEAST_APART and scattered.sum() >= max(_LEAST_ROWS, _LEAST_SHARE * len(places)):
-        yield scattered, len(places)
+    scattered, sound = candidates & (places > 0.5), places[places < 0]
+    if scattered.sum() >= max(_LEAST_ROWS, _LEAST_SHARE * len(places)) and len(sound):
+        # They must gather around the mirror image, and not merely be the others' tail.
+        is_apart = np.sqrt(np.mean(sound**2)) < _MOST_SPREAD
+        if is_apart and np.median(places[scattered]) > _LEAST_PLACE:
+            yield scattered, len(places)
 
 
 def _is_known(rows: Array, added: Array | None) -> bool:

@@ -56,14 +56,19 @@ def max_mistranslated_items(context: Context) -> Finding:
     source = _read(scale.items, scale.settings.encoding)
     drafts = {name_identity(name) for name in context.measurement.drafts.index}
     change = context.comparison
+    slight = set(change.reworded) - context.rewordings.edits.keys()  # A typo ends no acceptance.
     faults: dict[str, str] = {}
     warnings: list[str] = []
     for language, path in scale.translations.items():
         other = _under_names_of(source, _read(path, scale.settings.encoding))
-        accepted, pairs = change.then.translations.get(language, {}), _pairs(source, other)
+        pairs = _pairs(source, other)
+        accepted = {
+            name: [pairs[name][0] if name in slight and name in pairs else old, text]
+            for name, (old, text) in change.then.translations.get(language, {}).items()
+        }
         points = [
             *_points(source, other, drafts, accepted),
-            *_left_behind(pairs, accepted, context),
+            *_left_behind(pairs, accepted, change.reverse_changed),
         ]
         for name, problem, fails in points:
             sentence, key = f"In {path.name}, {problem}", f"{name} ({language})"
@@ -101,18 +106,16 @@ def _pairs(source: pd.DataFrame, other: pd.DataFrame) -> _Pairs:
     return {name: [normal_text(old), normal_text(new)] for name, old, new in texts if old and new}
 
 
-def _left_behind(pairs: _Pairs, accepted: _Pairs, context: Context) -> Iterator[_Point]:
+def _left_behind(pairs: _Pairs, accepted: _Pairs, turned: list[str]) -> Iterator[_Point]:
     """Find the translations that stayed as they were while their sources changed."""
-    change, edits = context.comparison, context.rewordings.edits
     for name, (source, text) in pairs.items():
         old_source, old_text = accepted.get(name, (source, text))
-        is_slight = name in change.reworded and name not in edits
-        if text == old_text and source != old_source and not is_slight:
+        if text == old_text and source != old_source:
             yield (
                 name,
                 f'{name} still reads "{text}", though its source has changed from "{old_source}" '
                 f'to "{source}". {_COMPARE}',
-                name in change.reverse_changed,  # Then the translation is scored the wrong way.
+                name in turned,  # Then the translation is scored the wrong way.
             )
 
 
