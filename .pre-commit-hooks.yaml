@@ -4,4 +4,5 @@
   entry: priorimax check
   language: python
   pass_filenames: false
-  files: (?i)\.(csv|tsv|txt|dat|xlsx|xlsm|xls|sav|zsav|dta|parquet|pq|rds|rda|rdata|out|lst|log|smcl|md|html|htm|jasp|omv|toml|json)$
+  # A scale's files may have any ending, and pre-commit's filters do not see a deleted file.
+  always_run: true
