@@ -15,6 +15,7 @@ from pathlib import Path
 from ..core.errors import InputError, listing
 from .locking import locked
 
+UNCHANGED = "Nothing was changed."
 # Releases up to 0.3.0 left out the mark, so theirs are known only by the name of their file.
 _TEMPORARY = re.compile(r"\.(?P<name>.+?)(?P<mark>\.priorimax)?\.[0-9a-f]{8}\.tmp")
 
@@ -40,7 +41,7 @@ def holding(paths: Collection[Path]) -> Iterator[None]:
 
 
 @contextmanager
-def explaining(path: Path) -> Iterator[None]:
+def explaining(path: Path, outcome: str = UNCHANGED) -> Iterator[None]:
     """Say which file could not be written or replaced, and what to do about it."""
     try:
         yield
@@ -49,9 +50,9 @@ def explaining(path: Path) -> Iterator[None]:
         if refused and path.exists() and os.access(path.parent, os.W_OK):
             raise LockedFileError(
                 f"Cannot replace {path}, which is open in another program or is protected. "
-                "Close it, then try again. Nothing was changed."
+                f"Close it, then try again. {outcome}"
             ) from error
-        cause = f"Cannot write {path}: {error.strerror or error}. Nothing was changed."
+        cause = f"Cannot write {path}: {error.strerror or error}. {outcome}"
         raise (OSError(error.errno, cause) if error.errno else OSError(cause)) from error
 
 

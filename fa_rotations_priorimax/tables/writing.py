@@ -91,10 +91,20 @@ def write_files(
 
 def append_text(path: Path, text: str) -> None:
     """Add a block of text to a file, after a blank line, or send it down a pipe."""
-    if not is_stream(path):
-        path.parent.mkdir(parents=True, exist_ok=True)
-        text = "\n" * (path.is_file() and path.stat().st_size > 0) + text
+    with explaining(path):
+        if not is_stream(path):
+            path.parent.mkdir(parents=True, exist_ok=True)
+            text = f"\n{text}" if path.is_file() and path.stat().st_size else text
     _append(path, text.encode())
+
+
+def withdraw(path: Path) -> bool:
+    """Remove a file or, in a folder that forbids that, empty it. Tell whether either worked."""
+    for step in (Path.unlink, lambda file: os.truncate(file, 0)):
+        with suppress(OSError):
+            step(path.resolve())
+            return True
+    return False
 
 
 @contextmanager
@@ -122,10 +132,11 @@ def _postponing_signals() -> Iterator[None]:
 @contextmanager
 def _making_folders(paths: Iterable[Path]) -> Iterator[None]:
     """Make the folders that these files need, and take them away again after a failure."""
-    missing = sorted({folder for path in paths for folder in path.parents if not folder.exists()})
+    needs = {above: path for path in paths for above in path.parents if not os.path.exists(above)}
+    missing = sorted(needs)
     try:
         for folder in missing:
-            with explaining(folder):
+            with explaining(needs[folder]):
                 folder.mkdir(exist_ok=True)
         yield
     except BaseException:
@@ -144,5 +155,8 @@ def _descriptor(path: Path) -> int | None:
 def _append(path: Path, content: bytes) -> None:
     # Opened anew, a redirected standard output would lose its place in the file.
     descriptor = _descriptor(path)
-    with path.open("ab") if descriptor is None else open(os.dup(descriptor), "wb") as file:
+    with (
+        explaining(path, "It may be incomplete."),
+        path.open("ab") if descriptor is None else open(os.dup(descriptor), "wb") as file,
+    ):
         file.write(content)
