@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass
@@ -92,6 +93,19 @@ def _sheets(path: Path, encoding: str | None) -> Mapping[str, Iterable[Row]]:
     if typed.is_typed(path):
         return {name: rows_of(t.frame) for name, t in typed.read_tables(path, encoding).items()}
     return {"": Delimited.read(path, encoding).rows()}
+
+
+def file_lines(path: Path) -> Callable[[int], int | None]:
+    """Return a function from a row's number to its line as git counts, or None if there are none.
+
+    A carriage return on its own ends a line for the reader, but not for git.
+    """
+    if excel.is_workbook(path) or typed.is_typed(path):
+        return lambda _: None
+    data = path.read_bytes()
+    is_plain = b"\n" in data and b"\0" not in data  # Or it is UTF-16, or from an old Mac.
+    ends = re.findall(rb"\r\n|\r|\n", data) if is_plain else []
+    return lambda row: row - ends[: row - 1].count(b"\r")
 
 
 def rows_of(frame: pd.DataFrame) -> Iterator[Row]:

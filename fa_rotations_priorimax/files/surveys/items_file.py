@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -12,7 +13,7 @@ from ...core.errors import InputError, listing, warn
 from ...core.frames import as_pandas
 from ...core.labels import fold, name_identity, names_of, scale_identity
 from ...tables.cells import as_text, clean, is_missing, unprotect
-from ...tables.opening import open_table, rows_of
+from ...tables.opening import Table, file_lines, open_table, rows_of
 from ...tables.text import PathLike, existing
 from . import redcap, reverse
 from .stems import plain_text, split_stems
@@ -35,6 +36,23 @@ def read_items(path: PathLike, encoding: str | None = None) -> pd.DataFrame:
     A REDCap dictionary gives its fields' ``form`` and ``choices`` as well.
     """
     path = existing(path)
+    table, columns = _opened(path, encoding)
+    rows = ((f"line {line}", cells) for line, cells in table.rows)
+    return _table(table.header, columns, rows, str(path))
+
+
+def item_lines(path: Path, encoding: str | None = None) -> dict[str, int | None]:
+    """Return the line on which each item begins; None in a file without lines, as a workbook."""
+    table, columns = _opened(path, encoding)
+    lines = file_lines(path)
+    return {
+        unprotect(clean(cells[columns["item"]])): lines(line)
+        for line, cells in table.rows
+        if "use" not in columns or clean(cells[columns["use"]]).casefold() not in _UNUSED
+    }
+
+
+def _opened(path: Path, encoding: str | None) -> tuple[Table, dict[str, int]]:
     table = open_table(path, lambda cells: len(_columns(cells)), encoding)
     columns = _columns(table.header)
     if "item" not in columns and "text" in columns:  # As for Google Forms, texts are names.
@@ -44,8 +62,7 @@ def read_items(path: PathLike, encoding: str | None = None) -> pd.DataFrame:
             f"{path} has no column called 'item'; its first row has {listing(table.header, 6)}. "
             "Give it a header with the columns item, text and, if there is a key, scale."
         )
-    rows = ((f"line {line}", cells) for line, cells in table.rows)
-    return _table(table.header, columns, rows, str(path))
+    return table, columns
 
 
 def as_items(items: Any) -> pd.DataFrame:
