@@ -62,7 +62,7 @@ def test_real_scales(name, pair, cli, folder):
 def test_the_example_package_passes(cli):
     run = cli("check", Path(__file__).parents[1] / "docs" / "example")
     assert (run.status, run.err) == (0, "")
-    assert "max_broken_columns" in run.out
+    assert "rules passed" in run.out
 
 
 @pytest.mark.slow
@@ -216,7 +216,7 @@ def test_the_starter_file_works_and_is_never_replaced(cli, folder):
         + "permutations = 39"
     )
     assert cli("check --update-baseline").status == 0
-    assert cli("check").out.count("PASS  ") == 15
+    assert "15 of 15 rules passed" in cli("check").out
 
 
 def test_reports_keep_text_as_text(cli, folder, demo):

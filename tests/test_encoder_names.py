@@ -86,7 +86,7 @@ def test_the_check(cli, folder):
     assert (MPNET in now, USE in then) == (True, True)
     printed = cli("check --junit j.xml --markdown m.md").out
     junit = "\n".join(ElementTree.parse("j.xml").getroot().itertext())
-    for text, count in ((printed, 4), (Path("m.md").read_text("utf-8"), 4), (junit, 3)):
+    for text, count in ((printed, 2), (Path("m.md").read_text("utf-8"), 4), (junit, 3)):
         assert [MPNET in line for line in figures(text)] == [True] * count
     assert "all-mpnet-base-v2 (revision" in cli("check --json").json["scales"][0]["encoder"]
 

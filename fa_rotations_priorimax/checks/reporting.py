@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Mapping, Sequence
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from typing import Any
 from xml.etree import ElementTree
 
@@ -13,6 +13,9 @@ from ..report.text_tables import printable
 from .rules import Outcome
 from .runner import ScaleResult
 from .state.comparison import item_changes
+
+# How a finding says that it is weak: in brackets after a count, or in a clause of its own.
+_RESERVATION = re.compile(r"^\d+ .*\(|, (but|though|in) ")
 
 
 def remarks(result: ScaleResult) -> list[str]:
@@ -36,25 +39,34 @@ def failure(outcome: Outcome, result: ScaleResult) -> str:
 
 
 def text(results: Sequence[ScaleResult]) -> str:
-    """Return the report for a terminal."""
-    lines = []
-    for result in results:
-        lines += [f"{result.name}: {_verdict(result.passed)}, omega {_omega(result)}"]
-        lines += [f"  {result.data}"]
-        for outcome in result.outcomes:
-            lines += [f"  {_verdict(outcome.passed)}  {printable(outcome.headline)}"]
-            lines += [f"        {printable(detail)}" for detail in outcome.details]
-            lines += [f"  WARN  {printable(warning)}" for warning in outcome.warnings]
-        lines += [f"  {line}" for line in remarks(result)]
-    return "\n".join(lines)
+    """Return the report for a terminal, in which a plain pass is only counted."""
+    return "\n".join("\n  ".join(map(printable, _lines(result))) for result in results)
+
+
+def _lines(result: ScaleResult) -> list[str]:
+    failed = [outcome for outcome in result.outcomes if not outcome.passed]
+    passed = [outcome for outcome in result.outcomes if outcome.passed]
+    weak = [outcome for outcome in passed if _RESERVATION.search(outcome.finding)]
+    total = len(result.outcomes)
+    count = f"{len(passed)} of {total} {'rule' if total == 1 else 'rules'} passed"
+    lines = [f"{result.name}: {_verdict(result.passed)}, omega {_omega(result)}; {count}"]
+    lines.append(result.data)
+    for outcome in failed:
+        lines += [f"FAIL  {outcome.headline}", *(f"      {line}" for line in outcome.details)]
+    if failed and (plain := [outcome.rule for outcome in passed if outcome not in weak]):
+        lines.append(f"PASS  {', '.join(plain)}")
+    lines += [f"PASS  {outcome.headline}" for outcome in weak]
+    lines += dict.fromkeys(f"WARN  {w}" for outcome in result.outcomes for w in outcome.warnings)
+    notes = [note for note in result.notes if failed or note not in result.routine_notes]
+    return lines + remarks(replace(result, notes=notes))
 
 
 def plain_data(results: Sequence[ScaleResult]) -> dict[str, Any]:
     """Return the report for JSON."""
-    return {
-        "passed": all(result.passed for result in results),
-        "scales": [{"passed": result.passed, **asdict(result)} for result in results],
-    }
+    scales = [{"passed": result.passed, **asdict(result)} for result in results]
+    for scale in scales:
+        del scale["routine_notes"]  # They are among the notes.
+    return {"passed": all(result.passed for result in results), "scales": scales}
 
 
 def junit(results: Sequence[ScaleResult]) -> bytes:

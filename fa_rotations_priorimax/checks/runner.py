@@ -12,7 +12,6 @@ from ..tables.text import PathLike
 from . import config
 from .config import Scale, speaking_of
 from .rules import BY_ITEM, RULES, Outcome, apply_rule, context_of
-from .rules.omega import in_words
 from .state.baseline import UPDATE, reworded
 from .state.context import Context
 from .updating import accept
@@ -43,6 +42,8 @@ class ScaleResult:
         False where the prior does not single out one rotation. A note then says what is open.
     encoder : str or None
         The encoder behind the prior; None for a prior file that records none.
+    routine_notes : tuple of str
+        Those of the notes that only say how the files were read, if the data are the baseline's.
     """
 
     name: str
@@ -60,6 +61,7 @@ class ScaleResult:
     notes: list[str] = field(default_factory=list)
     settled: bool = True
     encoder: str | None = None
+    routine_notes: tuple[str, ...] = ()
 
     @property
     def passed(self) -> bool:
@@ -122,15 +124,24 @@ def check_scale(scale: Scale, n_jobs: int | None = None) -> ScaleResult:
     [('max_wording_p', True)]
     >>> temporary.cleanup()
     """
+    return result_of(scale, n_jobs, with_p=True)
+
+
+def result_of(scale: Scale, n_jobs: int | None, *, with_p: bool) -> ScaleResult:
+    """Do what `check_scale` does. Without ``with_p``, ω is tested only for a rule."""
     context = context_of(scale, n_jobs)
     result = judge(context, list(context.rules))
+    can_test = not scale.settings.assisted and scale.permutations != 0
     with speaking_of(scale):
-        p, on_omega = _omega_test(context)
+        p = context.omega_test.pvalue if "max_p" in context.rules or (with_p and can_test) else None
         drafts, on_drafts = _drafts(context)
-    notes = [*context.measurement.notes, *result.notes, *on_omega, *on_drafts, *_advice(context)]
+    on_files = context.measurement.notes
+    notes = [*on_files, *result.notes, *on_drafts, *_advice(context)]
     if scale.entailment_model and scale.baseline_version() < 2:
         notes.append(f"The entailment model compares texts with a baseline, so run {UPDATE}.")
-    return replace(result, p=p, drafts=drafts, notes=notes)
+    is_known = scale.baseline_version() >= 2 and not result.other_changes
+    routine = tuple(on_files) if is_known else ()
+    return replace(result, p=p, drafts=drafts, notes=notes, routine_notes=routine)
 
 
 def judge(context: Context, names: Sequence[str]) -> ScaleResult:
@@ -185,17 +196,6 @@ def update_baselines(scales: Sequence[Scale]) -> list[Path]:
     >>> temporary.cleanup()
     """
     return list(accept(scales))
-
-
-def _omega_test(context: Context) -> tuple[float | None, list[str]]:
-    if "max_p" in context.rules:
-        return context.omega_test.pvalue, []
-    if context.scale.settings.assisted:
-        return None, ["Omega is not tested, since the wording helped to extract the factors."]
-    if context.scale.permutations == 0:
-        return None, []
-    test = context.omega_test
-    return test.pvalue, [f"The test of omega, which decides no rule: {in_words(test)}."]
 
 
 def _drafts(context: Context) -> tuple[dict[str, dict[str, Any]], list[str]]:
