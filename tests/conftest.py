@@ -16,6 +16,7 @@ from fa_rotations_priorimax.priors.encoders.catalogue import find_model
 
 os.environ.setdefault("MPLBACKEND", "Agg")
 os.environ.pop("SENTENCE_TRANSFORMERS_HOME", None)
+os.environ.pop("GITHUB_ACTIONS", None)
 settings.register_profile("seeded", derandomize=True, max_examples=40, deadline=None, database=None)
 settings.load_profile("seeded")
 

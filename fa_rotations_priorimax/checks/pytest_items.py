@@ -11,9 +11,11 @@ import pytest
 
 from ..core.errors import warn
 from . import config, reporting
+from .annotating import annotate
 from .rules import context_of
 from .runner import judge
 from .state.context import Context
+from .workflow_commands import PROPERTY, inert, is_github
 
 
 class ScaleFile(pytest.File):
@@ -23,7 +25,8 @@ class ScaleFile(pytest.File):
         try:
             scales = config.load(self.path)
         except ValueError as error:  # An error in collecting would stop the user's other tests.
-            yield Check.from_parent(self, name="settings", problem=partial(str, error))
+            message = str(error)
+            yield Check.from_parent(self, name="settings", problem=lambda _: message)
             return
         for scale in scales:
             context = context_of(scale)  # A scale's rules share one fit.
@@ -33,26 +36,28 @@ class ScaleFile(pytest.File):
 
 
 class Check(pytest.Item):
-    """A test that fails if ``problem()`` has something to say."""
+    """A test that fails if ``problem(test)`` has something to say."""
 
-    def __init__(self, *, problem: Callable[[], str], **node: Any) -> None:
+    def __init__(self, *, problem: Callable[[pytest.Item], str], **node: Any) -> None:
         super().__init__(**node)
         self._problem = problem
 
     def runtest(self) -> None:
-        if problem := self._problem():
-            pytest.fail(problem, pytrace=False)
+        if problem := self._problem(self):
+            pytest.fail(inert(problem), pytrace=False)
 
     def reportinfo(self) -> tuple[Path, int, str]:
         return self.path, 0, self.name
 
 
-def _problem(context: Context, rule: str) -> str:
+def _problem(context: Context, rule: str, test: pytest.Item) -> str:
     try:
         result = judge(context, [rule])
     except ValueError as error:
         return str(error)
     (outcome,) = result.outcomes
+    if is_github():
+        test.user_properties += [(PROPERTY, line) for line in annotate(context.scale, result)]
     for warning in outcome.warnings:
-        warn(warning)
+        warn(inert(warning))
     return "" if outcome.passed else reporting.failure(outcome, result)

@@ -13,6 +13,7 @@ from collections.abc import Sequence
 from importlib import import_module
 
 from .. import __version__
+from ..checks.workflow_commands import inert
 from ..tables.writing import handling_termination
 from . import check
 from .memory import is_shortage, reserve_for_linear_algebra
@@ -65,7 +66,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     def show(message: Warning | str, *_: object, **__: object) -> None:
         if str(message) not in args.warnings:
             args.warnings.append(str(message))
-            print(f"warning: {message}", file=sys.stderr)
+            print(inert(f"warning: {message}"), file=sys.stderr)
 
     try:
         with warnings.catch_warnings(), handling_termination(_terminate):
@@ -84,7 +85,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         print("interrupted", file=sys.stderr)
         return INTERRUPTED
     except Exception as error:  # Python's own status would be 1, which means a failed check.
-        print(f"error: {_explanation(error, args)}", file=sys.stderr)
+        print(inert(f"error: {_explanation(error, args)}"), file=sys.stderr)
         return ERROR
     return status
 

@@ -18,7 +18,8 @@ _Result = TypeVar("_Result", "Analysis", "Confirmation")
 
 def print_json(document: Any) -> None:
     """Print one strict JSON document, in which NaN and infinities are null."""
-    print(json.dumps(plain(document), indent=2, allow_nan=False))
+    text = json.dumps(plain(document), indent=2, allow_nan=False)
+    print(text.replace("##[", r"##\u005b"))  # The same value, but no command to a build's runner.
 
 
 def save_and_print(
