@@ -175,6 +175,11 @@ def _backwards(
         # By chance alone, the mirror image leaves up to about one unit for each item.
         chance = len(means) / rows.sum() / (1 / rows.sum() + _ON_ITEMS**2)
         if is_likelier and mirrored - chance <= _MOST_LEFT * as_it_is:
+            others = places[~rows & (True if added is None else added)]
+            if len(others) and others.mean() > _LEAST_SHARE + 3 * others.std() / len(others) ** 0.5:
+                rows = (rows | (places > 0.5)) & (
+                    True if added is None else added
+                )  # There are more.
             return Miscoding(BACKWARDS, rows, list(range(len(mirror))), _is_known(rows, added))
     return None
 
