@@ -27,13 +27,15 @@ _CLAUSE_BREAKS = (
     "and or but nor if when while because although though unless until since , ; : . ? !"
 )
 
-# Phrases in which a negative word negates nothing, and phrases that stand for one.
-_PHRASES = (
+_CONTRACTIONS = (
     (r"\b(?:can ?not|can't)\b", "can not"),
     (r"\bwon't\b", "will not"),
     (r"\b(?:ain't|shan't|wont)\b", "do not"),
     (r"n't\b", " not"),
     (r"\b(do|does|did|is|are|was|were|has|have|had|would|could|should)nt\b", r"\1 not"),
+)
+# Phrases in which a negative word negates nothing, and phrases that stand for one.
+_PHRASES = (
     (r"\b(?:by no means|in no (?:way|sense)|under no circumstances|on no account)\b", "not"),
     (r"\b(?:anything but|not in the (?:least|slightest)|not (?:true|the case) that)\b", "not"),
     (r"\bcant\b", "can not"),
@@ -69,7 +71,7 @@ _IRREGULAR = {
     "said": "say", "told": "tell", "slept": "sleep", "ate": "eat", "led": "lead",
     "hardly": "scarcely", "lately": "recently", "nothing": "none", "evening": "eveningtime",
     "note": "noted_", "notes": "noted_", "noted": "noted_", "hat": "hat_", "hats": "hat_",
-    "bare": "bare_", "scarce": "scarce_", "non": "non_", "likely": "probable",
+    "bare": "bare_", "scarce": "scarce_", "non": "non_", "likely": "probable", "quite": "quite_",
 }  # fmt: skip
 
 
@@ -129,9 +131,17 @@ def _roots(word: str) -> list[tuple[str, int]]:
     return roots
 
 
+def uncontracted(text: str) -> str:
+    """Return a text in small letters, with each "not" a word of its own."""
+    text = " ".join(re.sub("[’‘`´]", "'", text.casefold()).split())
+    for contraction, plain in _CONTRACTIONS:
+        text = re.sub(contraction, plain, text)
+    return text
+
+
 def words_of(text: str) -> list[Word]:
     """Split a text into words and marks, with contractions and idioms spelled plainly."""
-    text = " ".join(re.sub("[’‘`´]", "'", text.casefold()).split())
+    text = uncontracted(text)
     for phrase, plain in _PHRASES:
         text = re.sub(phrase, plain, text)
     text = re.sub(r"\b(non|un|anti)-", r"\1", text)
@@ -166,5 +176,10 @@ def _poles() -> dict[str, dict[int, int]]:
 
 def contrasts() -> list[tuple[str, str]]:
     """Return the words for the two poles of each listed contrast."""
-    lines = files(__package__).joinpath("opposites.txt").read_text("utf-8").splitlines()
-    return [line.partition(" | ")[::2] for line in lines if not line.startswith("#")]
+    return [line.partition(" | ")[::2] for line in listed("opposites.txt")]
+
+
+def listed(name: str) -> list[str]:
+    """Return the lines of a word list, without its comments."""
+    lines = files(__package__).joinpath(name).read_text("utf-8").splitlines()
+    return [line for line in lines if not line.startswith("#")]

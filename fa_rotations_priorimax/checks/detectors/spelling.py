@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Container
 from difflib import SequenceMatcher
 from functools import cache
 
@@ -14,6 +13,35 @@ MAX_TYPO_DISTANCE = 4
 ENGLISH = "en"
 # Those that have a dictionary. In any other, no word is known.
 LANGUAGES = (ENGLISH, "de", "es", "fr", "pt", "it", "nl", "ru")
+# A text may have either side of each pair, where its dictionary has only one.
+_LETTERS = str.maketrans({"œ": "oe", "æ": "ae", "ё": "е"})  # noqa: RUF001
+# What an apostrophe joins to a word, as in "j'aime", "dell'arte" and "neighbour's".
+_ELIDED = r"^(?:[cdjlmnstv]|\w*qu|\w*ll|un|quest|ch|nessun|ciascun|senz|tutt|anch|d?o[vp]|co[ms])'"
+_CLITIC = r"'(?:s|d|ll|re|ve|m)$"
+# British spellings, and the American ones that the English dictionary has.
+_BRITISH = (
+    (r"([aeiou]\w+)our", r"\1or"),
+    (r"(\w{3}[iy])s(?=e|ing|a[bt])", r"\1z"),
+    (r"([bgtv])r(?:e(?=s?$)|(?=(?:ed|ing|able)$))", r"\1er"),
+    (r"([aeiou][^aeiou]*[aeiou])ll(?=e[dnr]|ing|ist|or|ous)", r"\1l"),
+    (r"(appal|distil|enrol|enthral|fulfil|instal|instil|skil|wil)(?=s?$|ment|ful)", r"\1l"),
+    (r"(def|lic|off|pret)enc", r"\1ens"),
+    (r"(\w{3}og)ue", r"\1"),
+    (r"[ao]e(?=\w{3}|a$)", "e"),
+    (r"(judg|acknowledg|ag|lik|lov|siz|liv)e(?=ment|ing|abl)", r"\1"),
+    (r"^(burn|dream|lean|leap|learn|spoil)t$", r"\1ed"),
+    (r"^(smel|spel|spil)t$", r"\1led"),
+    (r"^(among|amid)st$", r"\1"),
+    (r"(?<=ward)s$|(?<=gram)me(?=s?$)", ""),
+    *(
+        pair.split(">")
+        for pair in """aeroplane>airplane aluminium>aluminum artefact>artifact cheque>check
+        cosy>cozy cosi>cozi draught>draft enquir>inquir grey>gray jewellery>jewelry kerb>curb
+        mould>mold moult>molt moustach>mustach ^mum$>mom plough>plow practis>practic pyjama>pajama
+        sceptic>skeptic smoulder>smolder speciality>specialty sulph>sulf ^tyre>tire whilst>while
+        yoghurt>yogurt""".split()
+    ),
+)
 
 
 def words_in(text: str) -> list[str]:
@@ -22,11 +50,27 @@ def words_in(text: str) -> list[str]:
 
 
 @cache
-def dictionary(language: str) -> Container[str]:
-    """Return the words of a language, or none."""
+def _dictionary(language: str, literal: bool) -> frozenset[str]:
     from spellchecker import SpellChecker
 
-    return SpellChecker(language).word_frequency.dictionary if language in LANGUAGES else ()
+    words = SpellChecker(language).word_frequency.dictionary if language in LANGUAGES else ()
+    return frozenset(words if literal else "\n".join(words).casefold().translate(_LETTERS).split())
+
+
+def _spellings(word: str, language: str) -> set[str]:
+    """Return the ways in which a dictionary may spell a word."""
+    found = {word.translate(_LETTERS)}
+    for british, american in _BRITISH if language == ENGLISH else ():
+        found |= {re.sub(british, american, spelling) for spelling in found}
+    return found
+
+
+def _is_word(word: str, language: str, literal: bool) -> bool:
+    if literal:
+        return word in _dictionary(language, literal)
+    bare = re.sub(_ELIDED if language in ("fr", "it") else _CLITIC, "", word)
+    spellings = _spellings(word, language) | _spellings(bare, language)
+    return not spellings.isdisjoint(_dictionary(language, literal))
 
 
 def looks_alike(old: str, new: str) -> bool:
@@ -38,10 +82,11 @@ def looks_alike(old: str, new: str) -> bool:
     return len(first) + len(second) - 2 * common <= min(allowed, common)
 
 
-def without_typos(old: str, new: str, language: str = ENGLISH) -> str:
+def without_typos(old: str, new: str, language: str = ENGLISH, literal: bool = False) -> str:
     """Return the new text's words, with the old ones in place of any that differ by a misspelling.
 
     Words that look alike differ by a misspelling only if one of them is not in the dictionary.
+    With ``literal``, it must be there letter for letter, as baselines before version 3 expect.
 
     Examples
     --------
@@ -55,8 +100,8 @@ def without_typos(old: str, new: str, language: str = ENGLISH) -> str:
         shorter, longer = sorted((first, second), key=len)
         has_prefix = longer[2:].endswith(shorter)  # Dictionaries lack many a word with "un".
         is_near = first.isalpha() and not has_prefix and looks_alike(first, second)
-        if first == second or (
-            is_near and any(w not in dictionary(language) for w in lost + gained)
+        if _spellings(first, language) & _spellings(second, language) or (
+            is_near and not all(_is_word(word, language, literal) for word in lost + gained)
         ):
             return lost
         if len(lost) == len(gained) > 1:
@@ -82,7 +127,7 @@ def changed_numbers(old: str, new: str) -> tuple[str, str] | None:
     return (lost, gained) if lost and gained else None
 
 
-def is_typo(old: str, new: str, language: str = ENGLISH) -> bool:
+def is_typo(old: str, new: str, language: str = ENGLISH, literal: bool = False) -> bool:
     """Tell whether two texts differ only in punctuation, case and misspellings.
 
     Examples
@@ -90,4 +135,4 @@ def is_typo(old: str, new: str, language: str = ENGLISH) -> bool:
     >>> is_typo("I am talkative.", "i am talkatvie"), is_typo("I feel tired.", "I feel wired.")
     (True, False)
     """
-    return without_typos(old, new, language) == " ".join(words_in(old))
+    return without_typos(old, new, language, literal) == " ".join(words_in(old))
