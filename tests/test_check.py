@@ -210,6 +210,7 @@ def test_the_starter_file_works_and_is_never_replaced(cli, folder):
     assert cli("check --init").status == 0
     text = Path("scale.toml").read_text()
     assert cli("check --init").status == 2
+    assert '\nencoder = "mpnet"\n' in text
     assert '# entailment_model = "facebook/bart-large-mnli"' in text
     Path("scale.toml").write_text(
         re.sub(r"# (?!translations)(\w+ = )", r"\1", text).replace("0.7\n", "0.6\n")

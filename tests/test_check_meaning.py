@@ -10,11 +10,14 @@ import pytest
 from fa_rotations_priorimax import checks
 from fa_rotations_priorimax.checks import config
 from fa_rotations_priorimax.checks.detectors import entailment
+from fa_rotations_priorimax.checks.detectors.evidence import judge_of
 from fa_rotations_priorimax.checks.detectors.roles import swapped_roles
+from fa_rotations_priorimax.checks.detectors.small_words import FAR, NEAR, SAME, small_change
 from fa_rotations_priorimax.checks.detectors.spelling import is_typo
 from fa_rotations_priorimax.checks.rules import apply_rule, context_of
 from fa_rotations_priorimax.checks.state.baseline import Baseline, Item
 from fa_rotations_priorimax.checks.state.comparison import compare
+from fa_rotations_priorimax.pipeline.settings import Settings
 from fa_rotations_priorimax.priors.encoders import hub
 
 from .simulated import ratings
@@ -38,11 +41,11 @@ def outcomes(then, now, rules, **keys):
     return [apply_rule(rule, context, 0) for rule in rules]
 
 
-def reworded(name, text, reverse=False, texts=TEXTS, **keys):
+def reworded(name, text, reverse=False, texts=TEXTS, version=3, **keys):
     """Return the items that fail and all that is said, after one rewording."""
     items = {n: Item(old, scale, None, []) for n, (old, scale) in texts.items()}
     edited = items | {name: Item(text, texts[name][1], None, [], reverse)}
-    sides = (Baseline({}, 0, None, side) for side in (items, edited))
+    sides = (Baseline({}, 0, None, side, version=version) for side in (items, edited))
     found = outcomes(*sides, ("max_drifted_items", "max_negated_items"), **keys)
     return {item for o in found for item in o.items}, " ".join(o.message for o in found)
 
@@ -111,11 +114,116 @@ def test_roles(old, new, swapped):
         ("I am organised", "I am disorganised", "en", False),
         ("Ich bin müde", "Ich bin müdde", "de", True),
         ("Ich mag mein Haus", "Ich mag meine Maus", "de", False),
+        ("Ich mache große Pläne", "Ich mache grobe Pläne", "de", False),
+        ("Ich mache große Pläne", "Ich mache grosse Pläne", "de", True),
+        ("Ich mache große Pläne", "Ich mache gorße Pläne", "de", True),
+        ("J'aime mes voisins", "J’aide mes voisins", "fr", False),
+        ("J'aime mes voisins", "J'aiem mes voisins", "fr", True),
+        ("Je pense à ma sœur", "Je pense à ma sueur", "fr", False),
+        ("Je pense à ma sœur", "Je pense à ma soeur", "fr", True),
+        ("Parlo dell'arte", "Parlo dell'arma", "it", False),
+        ("I enjoy humour", "I enjoy rumour", "en", False),
+        ("I like the colour", "I like the collar", "en", False),
+        ("I often realise it", "I often idealise it", "en", False),
+        ("I need fibre", "I need fire", "en", False),
+        ("I take my neighbour's side", "I take my neighbor's side", "en", True),
+        ("I take my neighbour's side", "I take my nieghbour's side", "en", True),
+        ("I travelled to a grey theatre", "I traveled to a gray theater", "en", True),
+        ("I am sceptical of cheques", "I am skeptical of checks", "en", True),
+        ("I filled it", "I filed it", "en", False),
+        ("I am in mourning", "I am in morning", "en", False),
         ("我喜欢聚会", "我不喜欢聚会", "zh", False),
     ],
 )
 def test_a_typo_is_no_word(old, new, language, typo):
     assert is_typo(old, new, language) == typo
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "distance"),
+    [
+        ("I give up easily.", "I give in easily.", FAR),
+        ("I turn my phone on at night.", "I turn my phone off at night.", FAR),
+        ("I look up to my boss.", "I look down on my boss.", FAR),
+        ("I always lock the door.", "I sometimes lock the door.", FAR),
+        ("I am very shy.", "I am a bit shy.", FAR),
+        ("I need a lot of sleep.", "I need a little sleep.", FAR),
+        ("I like all of my teachers.", "I like some of my teachers.", FAR),
+        ("I sleep enough.", "I sleep too much.", FAR),
+        ("I vote for change.", "I vote against change.", FAR),
+        ("I can't stay late.", "I mustn't stay late.", FAR),
+        ("I blame myself.", "I blame other people.", FAR),
+        ("I walk if it rains.", "I walk unless it rains.", FAR),
+        ("I usually lock the door.", "I always lock the door.", NEAR),
+        ("I talk to my friends.", "I talk about my friends.", NEAR),
+        ("I often sing.", "I frequently sing.", SAME),
+        ("It hurts quite a bit.", "It hurts a lot.", SAME),
+        ("I must win.", "I have to win.", SAME),
+        ("I fill in forms.", "I fill out forms.", SAME),
+        ("I get angry with drivers.", "I get angry at drivers.", SAME),
+        ("I am rarely sad.", "I am often happy.", None),
+        ("I always win.", "I don't sometimes win.", None),
+        ("I walk in the park.", "I walk out in the park.", None),
+    ],
+)
+def test_small_words(old, new, distance):
+    for found in (small_change(old, new), small_change(new, old)):
+        assert (found and found.distance) == distance
+
+
+def beside_the_demo(demo, old, new, **keys):
+    texts = {name: (row.text, row.scale) for name, row in demo.items.iterrows()}
+    return reworded("x", new, texts=texts | {"x": (old, "company")}, **keys)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("version", [1, 2, 3])
+@pytest.mark.parametrize(
+    ("old", "new", "words"),
+    [
+        ("I always greet my guests.", "I sometimes greet my guests.", '"sometimes" where it had'),
+        ("I stand up for my friends.", "I stand up to my friends.", '"up to" where it had'),
+        ("I enjoy a good humour.", "I enjoy a good rumour.", "rumour"),
+    ],
+)
+def test_a_new_ground_fails_only_a_new_baseline(old, new, words, version, demo):
+    items, said = beside_the_demo(demo, old, new, version=version)
+    assert (items, words in said) == ({"x"} if version == 3 else set(), True)
+    assert ("Warning" in said and "--update-baseline" in said) == (version < 3)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("encoder", ["use", "mpnet", "multilingual", "minilm"])
+@pytest.mark.parametrize("version", [2, 3])
+def test_a_loose_paraphrase_passes_with_each_encoder(encoder, version, demo, hub_model):
+    settings = Settings(encoder=encoder if encoder == "use" else hub_model(encoder))
+    old, keys = "I worry a lot about being alone.", {"settings": settings, "version": version}
+    new = "The thought of being on my own often frightens me."
+    assert beside_the_demo(demo, old, new, **keys)[0] == set()
+    assert beside_the_demo(demo, old, "I worry a lot about being poor.", **keys)[0] == {"x"}
+
+
+@pytest.mark.slow
+def test_weak_evidence_only_warns(demo):
+    items, said = beside_the_demo(demo, "I usually greet my guests.", "I always greet my guests.")
+    assert (items, "may not say quite the same" in said) == (set(), True)
+    items, said = beside_the_demo(demo, "I am pretty popular.", "I am quite popular.")
+    assert (items, "Warning" in said) == (set(), False)
+
+
+def test_an_encoder_without_weights_leaves_the_judging_to_the_packaged_one():
+    names = ["sentence-transformers/all-mpnet-base-v2", "minilm", "LaBSE", None, len]
+    assert [judge_of(name) for name in names] == ["mpnet", "use", "use", "use", "use"]
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("version", [2, 3])
+def test_a_real_german_word_is_no_typo(version):
+    german = pd.read_csv(BROKEN / "items.de.csv", index_col=0)
+    texts = {name: (row.text, row.scale) for name, row in german.iterrows()}
+    texts["S1"] = "Nachts wird mein Gesicht heiß.", texts["S1"][1]
+    items, said = reworded("S1", "Nachts wird mein Gesicht weiß.", texts=texts, version=version)
+    assert (items, "S1 once read" in said) == ({"S1"} if version == 3 else set(), True)
 
 
 @pytest.fixture(scope="module")

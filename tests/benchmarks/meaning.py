@@ -1,9 +1,12 @@
 """How well the check notices a change of meaning, in a rewording or in a translation.
 
 The questionnaires, edits and translations in ``meaning_texts/`` are model-written, without sight
-of the rules. The limits were set on ``tuning``, and ``blind`` is only for measuring.
+of the rules' verdicts. ``held_out`` is only for measuring rewordings, and ``blind`` for measuring
+translations. The weights of the evidence are fitted to all the other edits, with those in ``edits/``,
+by ``python -m tests.benchmarks.meaning``.
 """
 
+import json
 from dataclasses import replace
 from importlib.util import find_spec
 from itertools import combinations
@@ -12,17 +15,30 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 import pytest
+from sklearn.linear_model import LogisticRegression
 
+from fa_rotations_priorimax.checks.detectors import evidence
 from fa_rotations_priorimax.checks.detectors.counterparts import SWAPPED, mismatches
+from fa_rotations_priorimax.checks.detectors.negation import find_negation, has_unknown_words
+from fa_rotations_priorimax.checks.detectors.roles import swapped_roles
 from fa_rotations_priorimax.checks.state.baseline import Baseline, Item
+from fa_rotations_priorimax.checks.state.comparison import Comparison
+from fa_rotations_priorimax.checks.state.rewordings import STRICT_VERSION, Rewordings
+from fa_rotations_priorimax.pipeline.settings import Settings
 
-from .changes import Change
+from .changes import EDITS, Change, _edited, questionnaire
 from .checking import outcomes
 from .measure import show
 
 TEXTS = Path(__file__).with_name("meaning_texts")
 SETS = ("tuning", "blind")
-HARMFUL = ("word", "short", "roles", "opposite", "negation", "antonym", "drift")
+HARMFUL = ("word", "short", "roles", "opposite", "negation", "antonym", "drift", "small")
+# The kinds of the edits to real questionnaires.
+LETTERS = {"P": "paraphrase", "K": "double", "Y": "synonym", "W": "word", "S": "small"}
+LETTERS |= {"O": "opposite", "N": "negation", "A": "antonym", "D": "drift"}
+ENCODERS = ("use", "mpnet", "multilingual")
+# An encoder can hardly tell an opposite that is written afresh from a paraphrase, which must pass.
+IMPORTANCE = {"opposite": 0.3, "paraphrase": 1.5, "double": 1.5}
 RULES = ("max_drifted_items", "max_negated_items")
 TRIED = 6
 
@@ -31,48 +47,92 @@ def _table(title, name):
     return pd.read_csv(TEXTS / title / f"{name}.csv", keep_default_na=False)
 
 
-def judged(title, **keys):
-    """Return the edits, with whether each failed and whether it got a warning."""
-    baselines = {
-        name: Baseline(
-            {}, 0, None, {r.item: Item(r.text, r.scale, None, []) for r in own.itertuples()}
-        )
-        for name, own in _table(title, "items").groupby("questionnaire")
-    }
-    edits, rows = _table(title, "edits"), []
-    for edit in edits.itertuples():
-        then = baselines[edit.questionnaire]
-        item = replace(then.items[edit.item], text=edit.text)
-        now = replace(then, items=then.items | {edit.item: item})
-        found = outcomes(Change(edit.kind, then, now), RULES, **keys)
-        rows.append((any(o.items for o in found), any(o.warnings for o in found)))
-    return edits.join(pd.DataFrame(rows, columns=["failed", "warned"]))
+def _baseline(items):
+    rows = {name: Item(row.text, row.scale, None, []) for name, row in items.iterrows()}
+    return Baseline({}, 0, None, rows, version=STRICT_VERSION)
 
 
-def _show(**keys):
-    columns = {}
+def _change(kind, then, item, text):
+    now = replace(then, items=then.items | {item: replace(then.items[item], text=text)})
+    return Change(kind, then, now, (item,) if kind in HARMFUL else ())
+
+
+def made_up(title):
+    """Yield the edits of a set of made-up questionnaires."""
+    items = _table(title, "items").set_index("item").groupby("questionnaire")
+    baselines = {name: _baseline(own) for name, own in items}
+    for edit in _table(title, "edits").itertuples():
+        yield _change(edit.kind, baselines[edit.questionnaire], edit.item, edit.text)
+
+
+def for_tuning():
+    """Yield every edit that is not held out."""
     for title in SETS:
-        edits = judged(title, **keys)
+        yield from made_up(title)
+    for title in ("tuning", "aside", "further"):
+        for line in (EDITS / f"{title}.txt").read_text("utf-8").splitlines()[1:]:
+            head, *edits = line.split(" | ")
+            name, item = head.split()
+            then = _baseline(questionnaire(name).items)
+            for edit in edits:
+                text = _edited(then.items[item].text, edit[2:])
+                yield _change(LETTERS[edit[0]], then, item, text)
+
+
+def judged(changes, encoder, **keys):
+    """Return each edit's kind, whether it failed, and whether it got a warning."""
+    rows = []
+    for change in changes:
+        found = outcomes(change, RULES, settings=Settings(encoder=encoder), **keys)
+        rows.append((change.kind, any(o.items for o in found), any(o.warnings for o in found)))
+    return pd.DataFrame(rows, columns=["kind", "failed", "warned"])
+
+
+def _show(changes, encoders, **keys):
+    columns = {}
+    for encoder in encoders:
+        edits = judged(changes, encoder, **keys)
         harmful = edits["kind"].isin(HARMFUL)
         right = edits["failed"] == harmful
         groups = {**dict(list(right.groupby(edits["kind"], sort=False)))}
         groups |= {"all harmful": right[harmful], "all harmless": right[~harmful]}
         groups["warned, of the harmful that passed"] = edits["warned"][harmful & ~right]
         groups["warned, of the harmless that passed"] = edits["warned"][~harmful & right]
-        columns[title] = {kind: f"{own.sum()} of {len(own)}" for kind, own in groups.items()}
+        columns[encoder] = {kind: f"{own.sum()} of {len(own)}" for kind, own in groups.items()}
     show(pd.DataFrame(columns))
 
 
 def with_no_extra():
-    """harmful edits that fail, and harmless ones that pass"""
-    _show()
+    """held-out harmful edits that fail, and harmless ones that pass"""
+    _show(list(made_up("held_out")), (*ENCODERS, "minilm"))
 
 
 def with_a_model():
     """the same with the entailment model facebook/bart-large-mnli"""
     if not find_spec("transformers"):
         pytest.skip("needs transformers")
-    _show(entailment_model="facebook/bart-large-mnli")
+    _show(list(made_up("held_out")), ["mpnet"], entailment_model="facebook/bart-large-mnli")
+
+
+def fitted(encoder):
+    """Return the weights of the evidence, from the edits that no list of words decides."""
+    rows, kinds = [], []
+    for change in for_tuning():
+        rewordings = Rewordings(Comparison(change.then, change.now, {}, encoder, 0))
+        for name, edit in rewordings.edits.items():
+            is_plain = find_negation(*edit) and not has_unknown_words(*edit)
+            if not (is_plain or swapped_roles(*edit) or name in rewordings.small_changes):
+                rows.append(evidence.measures(rewordings.in_context(name), encoder))
+                kinds.append(change.kind)
+    table = pd.DataFrame(rows).drop(columns="constant")
+    model = LogisticRegression(C=0.3, max_iter=1000).fit(
+        (table - table.mean()) / table.std(),
+        np.isin(kinds, HARMFUL),
+        [IMPORTANCE.get(kind, 1) for kind in kinds],
+    )
+    weights = model.coef_[0] / table.std()
+    weights["constant"] = model.intercept_[0] - weights @ table.mean()
+    return weights.round(3).to_dict()
 
 
 def _translated(title):
@@ -111,3 +171,7 @@ def translations():
 
 
 PARTS = (with_no_extra, with_a_model, translations)
+
+if __name__ == "__main__":
+    text = json.dumps({encoder: fitted(encoder) for encoder in ENCODERS}, indent=1)
+    Path(evidence.__file__).with_name("weights.json").write_text(text + "\n", "utf-8")

@@ -9,10 +9,12 @@ do not.
 from __future__ import annotations
 
 from collections.abc import Sequence
+from functools import cache
 
 import pandas as pd
 
 from ...core.arrays import Array, unit_length
+from ...priors.encoders import DEFAULT_ENCODER
 from ...priors.texts import embed
 from .english import contrasts
 
@@ -32,18 +34,24 @@ def seem_opposite(pairs: Sequence[tuple[str, str]]) -> list[bool]:
     """
     if not pairs:
         return []
-    poles, words = _embedded(contrasts()), _embedded(pairs)
-    axes = unit_length(poles[:, 0] - poles[:, 1])
-    places = unit_length((words - typical_word()) @ axes.T)
+    places = unit_length((_embedded(pairs) - typical_word()) @ axes().T)
     return [bool(first @ second < LEAST_AGREEMENT) for first, second in places]
 
 
-def typical_word() -> Array:
+@cache
+def axes(encoder: str = DEFAULT_ENCODER) -> Array:
+    """Return the direction of each listed contrast."""
+    poles = _embedded(contrasts(), encoder)
+    return unit_length(poles[:, 0] - poles[:, 1])
+
+
+@cache
+def typical_word(encoder: str = DEFAULT_ENCODER) -> Array:
     """Return what the embeddings of single words share, which makes any two of them look alike."""
     words = [(one.split()[0], other.split()[0]) for one, other in contrasts()]
-    return _embedded(words).mean(axis=(0, 1))
+    return _embedded(words, encoder).mean(axis=(0, 1))
 
 
-def _embedded(pairs: Sequence[tuple[str, str]]) -> Array:
+def _embedded(pairs: Sequence[tuple[str, str]], encoder: str = DEFAULT_ENCODER) -> Array:
     texts = pd.Series([text for pair in pairs for text in pair])
-    return unit_length(embed(texts, None)).reshape(len(pairs), 2, -1)
+    return unit_length(embed(texts, encoder)).reshape(len(pairs), 2, -1)

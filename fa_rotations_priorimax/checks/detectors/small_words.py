@@ -15,9 +15,21 @@ from .english import listed, uncontracted, words_of
 from .negation import differences, pair_off
 
 # A particle makes another verb, as in "give up" and "give in". A preposition seldom does.
-_PARTICLES = {"up", "down", "out", "off", "away", "back", "over", "apart", "against", "under"}
+_PARTICLES = {
+    "after",
+    "against",
+    "apart",
+    "away",
+    "back",
+    "down",
+    "off",
+    "out",
+    "over",
+    "under",
+    "up",
+}
 _PREPOSITIONS = {"about", "at", "by", "for", "from", "in", "into", "of", "on", "to", "with"}
-_PREPOSITIONS |= {"after", "along", "around", "forward", "through", "together", *_PARTICLES}
+_PREPOSITIONS |= {"along", "around", "forward", "through", "together", *_PARTICLES}
 # The distances on a ladder, and the most words that a phrase has.
 SAME, NEAR, FAR = 0, 1, 2
 _LONGEST = 4
@@ -75,7 +87,11 @@ def _phrases(words: list[str], span: range) -> list[str]:
         " ".join(words[max(span.start - left, 0) : span.stop + right])
         for left, right in product(range(_LONGEST), repeat=2)
     )
-    bare = (p if p in _steps() else re.sub(r"^(?:only|an?) | of(?: the)?$", "", p) for p in phrases)
+    bare = (
+        form
+        for phrase in phrases
+        for form in (phrase, re.sub(r"^(?:only|an?) ", "", phrase), phrase.removesuffix(" of"))
+    )
     return [phrase for phrase in bare if phrase in _steps()]
 
 

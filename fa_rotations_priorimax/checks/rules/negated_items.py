@@ -17,7 +17,7 @@ def max_negated_items(context: Context) -> Finding:
         "direction. Restore it, or change its mark in the items file's column 'reverse'. If the "
         f"meaning is the same, run {UPDATE}."
         for name in rewordings.undeclared
-        if name in reasons and not rewordings.is_excused(name)
+        if name in rewordings.negated
     }
     one, many = "item was turned into its opposite", "items were turned into their opposites"
     return counted(faults, one, many, remark)
