@@ -60,6 +60,9 @@ def reworded(name, text, reverse=False, texts=TEXTS, version=3, **keys):
         ("party", "I enjoy pasties.", '"parties" became "pasties"'),
         ("trust", "My friends trust me.", "swaps the roles"),
         ("trust", "I dont trust my friends.", "is the opposite"),
+        ("trust", "I don't really trust my close friends.", "is the opposite"),
+        ("desk", "Copper conducts electricity.", "little to do"),
+        ("desk", "???", "little to do"),
     ],
 )
 def test_a_change_of_meaning_needs_no_extra(name, text, words):
@@ -74,6 +77,7 @@ def test_a_change_of_meaning_needs_no_extra(name, text, words):
         ("tired", "I feel tierd"),
         ("tired", "I feel exhausted."),
         ("bills", "I pay my bills promptly."),
+        ("bills", "I settle my bills on time."),
         ("trust", "My friends are trusted by me."),
     ],
 )

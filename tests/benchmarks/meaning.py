@@ -2,8 +2,8 @@
 
 The questionnaires, edits and translations in ``meaning_texts/`` are model-written, without sight
 of the rules' verdicts. ``held_out`` is only for measuring rewordings, and ``blind`` for measuring
-translations. The weights of the evidence are fitted to all the other edits, with those in ``edits/``,
-by ``python -m tests.benchmarks.meaning``.
+translations. The weights of the evidence are fitted to all the other edits, with those in
+``edits/``, by ``python -m tests.benchmarks.meaning``.
 """
 
 import json
@@ -15,18 +15,18 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 import pytest
-from sklearn.linear_model import LogisticRegression
+from scipy.optimize import minimize
 
 from fa_rotations_priorimax.checks.detectors import evidence
 from fa_rotations_priorimax.checks.detectors.counterparts import SWAPPED, mismatches
-from fa_rotations_priorimax.checks.detectors.negation import find_negation, has_unknown_words
+from fa_rotations_priorimax.checks.detectors.negation import find_negation
 from fa_rotations_priorimax.checks.detectors.roles import swapped_roles
 from fa_rotations_priorimax.checks.state.baseline import Baseline, Item
 from fa_rotations_priorimax.checks.state.comparison import Comparison
 from fa_rotations_priorimax.checks.state.rewordings import STRICT_VERSION, Rewordings
 from fa_rotations_priorimax.pipeline.settings import Settings
 
-from .changes import EDITS, Change, _edited, questionnaire
+from .changes import EDITS, Change, _edited, questionnaire, unrelated
 from .checking import outcomes
 from .measure import show
 
@@ -114,24 +114,42 @@ def with_a_model():
     _show(list(made_up("held_out")), ["mpnet"], entailment_model="facebook/bart-large-mnli")
 
 
+def _misplaced(changes):
+    """Yield unrelated texts, and paraphrases in the place of another scale's item."""
+    rng, strange = np.random.default_rng(0), unrelated()
+    for change in [change for change in changes if change.kind == "paraphrase"][::2]:
+        then = change.then
+        own = next(item for item in change.now.items.values() if item not in then.items.values())
+        others = [name for name, item in then.items.items() if item.scale != own.scale]
+        text = str(rng.choice(strange)) if rng.random() < 0.3 else own.text
+        yield _change("drift", then, str(rng.choice(others or list(then.items))), text)
+
+
 def fitted(encoder):
     """Return the weights of the evidence, from the edits that no list of words decides."""
     rows, kinds = [], []
-    for change in for_tuning():
+    changes = list(for_tuning())
+    for change in [*changes, *_misplaced(changes)]:
         rewordings = Rewordings(Comparison(change.then, change.now, {}, encoder, 0))
         for name, edit in rewordings.edits.items():
-            is_plain = find_negation(*edit) and not has_unknown_words(*edit)
-            if not (is_plain or swapped_roles(*edit) or name in rewordings.small_changes):
+            if not (
+                find_negation(*edit) or swapped_roles(*edit) or name in rewordings.small_changes
+            ):
                 rows.append(evidence.measures(rewordings.in_context(name), encoder))
                 kinds.append(change.kind)
     table = pd.DataFrame(rows).drop(columns="constant")
-    model = LogisticRegression(C=0.3, max_iter=1000).fit(
-        (table - table.mean()) / table.std(),
-        np.isin(kinds, HARMFUL),
-        [IMPORTANCE.get(kind, 1) for kind in kinds],
-    )
-    weights = model.coef_[0] / table.std()
-    weights["constant"] = model.intercept_[0] - weights @ table.mean()
+    scores = np.column_stack([(table - table.mean()) / table.std(), np.ones(len(table))])
+    signs = np.where(np.isin(kinds, HARMFUL), 1, -1)
+    importance = np.array([IMPORTANCE.get(kind, 1) for kind in kinds])
+
+    def loss(weights):
+        return importance @ np.logaddexp(0, -signs * (scores @ weights)) + 2 * weights @ weights
+
+    # To be more alike by an encoder never counts against an edit.
+    bounds = [(None, 0 if ": " in n and "negated" not in n else None) for n in [*table, ""]]
+    *slopes, constant = minimize(loss, np.zeros(len(bounds)), bounds=bounds).x
+    weights = slopes / table.std()
+    weights["constant"] = constant - weights @ table.mean()
     return weights.round(3).to_dict()
 
 

@@ -19,12 +19,12 @@ from ...priors.encoders import DEFAULT_ENCODER
 from ...priors.encoders.catalogue import find_model
 from ...priors.texts import embed
 from .english import Word, words_of
-from .negation import differences, find_negation, pair_off
+from .negation import differences, pair_off
 from .polarity import axes, typical_word
 from .spelling import looks_alike
 
 # The log odds above which an edit fails, and above which it deserves a look.
-STRONG, WEAK = 0.3, -1.0
+STRONG, WEAK = 0.6, -1.0
 # A correlation over few items is unsteady, so the texts' own cosine counts as this many more.
 PRIOR_ITEMS = 4
 
@@ -75,10 +75,9 @@ def measures(edit: Edit, encoder: str) -> dict[str, float]:
         "replaces content": all(unknown),
         "share changed": sum(map(len, sides)) / max(len(before + after), 1),
         "change in length": abs(len(lost) - len(gained)) ** 0.5,
-        "looks alike": all(unknown) and looks_alike(*phrases[:2]),
+        "looks alike": any(unknown) and looks_alike(*phrases[:2]),
         "has a negative": opposed or negatives > 0,
         "odd negatives": negatives % 2,
-        "negated": bool(find_negation(edit.old, edit.new)),
     }
     for name in dict.fromkeys((DEFAULT_ENCODER, encoder)):
         seen = _by_encoder(edit, phrases, name) | _by_word(unknown, (after, before), name)

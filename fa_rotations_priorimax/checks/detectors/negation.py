@@ -90,14 +90,6 @@ def unlisted_exchange(old: str, new: str) -> tuple[str, str] | None:
     return (first, second) if first and second else None
 
 
-def has_unknown_words(old: str, new: str) -> bool:
-    """Tell whether an edit changes a word that is in none of the lists, or has no counterpart."""
-    before, after = words_of(old), words_of(new)
-    lost, gained = differences(before, after)
-    pair_off(before, after, lost, gained)
-    return not all(w.is_stop_word for w in [before[i] for i in lost] + [after[i] for i in gained])
-
-
 def differences(before: list[Word], after: list[Word]) -> tuple[list[int], list[int]]:
     """Return the places of the words that only one text has. A word that moved is in both."""
     stems = [word.stem for word in before], [word.stem for word in after]

@@ -14,11 +14,15 @@ ENGLISH = "en"
 # Those that have a dictionary. In any other, no word is known.
 LANGUAGES = (ENGLISH, "de", "es", "fr", "pt", "it", "nl", "ru")
 # A text may have either side of each pair, where its dictionary has only one.
-_LETTERS = str.maketrans({"œ": "oe", "æ": "ae", "ё": "е"})  # noqa: RUF001
+_LETTERS = str.maketrans({"œ": "oe", "æ": "ae", "ё": "е"})
 # What an apostrophe joins to a word, as in "j'aime", "dell'arte" and "neighbour's".
 _ELIDED = r"^(?:[cdjlmnstv]|\w*qu|\w*ll|un|quest|ch|nessun|ciascun|senz|tutt|anch|d?o[vp]|co[ms])'"
 _CLITIC = r"'(?:s|d|ll|re|ve|m)$"
 # British spellings, and the American ones that the English dictionary has.
+_IRREGULAR = """aeroplane>airplane aluminium>aluminum artefact>artifact cheque>check cosy>cozy
+cosi>cozi draught>draft enquir>inquir grey>gray jewellery>jewelry kerb>curb mould>mold moult>molt
+moustach>mustach ^mum$>mom plough>plow practis>practic pyjama>pajama sceptic>skeptic
+smoulder>smolder speciality>specialty sulph>sulf ^tyre>tire whilst>while yoghurt>yogurt"""
 _BRITISH = (
     (r"([aeiou]\w+)our", r"\1or"),
     (r"(\w{3}[iy])s(?=e|ing|a[bt])", r"\1z"),
@@ -33,14 +37,7 @@ _BRITISH = (
     (r"^(smel|spel|spil)t$", r"\1led"),
     (r"^(among|amid)st$", r"\1"),
     (r"(?<=ward)s$|(?<=gram)me(?=s?$)", ""),
-    *(
-        pair.split(">")
-        for pair in """aeroplane>airplane aluminium>aluminum artefact>artifact cheque>check
-        cosy>cozy cosi>cozi draught>draft enquir>inquir grey>gray jewellery>jewelry kerb>curb
-        mould>mold moult>molt moustach>mustach ^mum$>mom plough>plow practis>practic pyjama>pajama
-        sceptic>skeptic smoulder>smolder speciality>specialty sulph>sulf ^tyre>tire whilst>while
-        yoghurt>yogurt""".split()
-    ),
+    *(pair.split(">") for pair in _IRREGULAR.split()),
 )
 
 

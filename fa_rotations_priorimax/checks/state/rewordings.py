@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -9,7 +10,7 @@ from ...priors.encoders.catalogue import MPNET
 from ...priors.recommended import other_language
 from ..detectors.entailment import Reading, read_edits
 from ..detectors.evidence import STRONG, Edit, judge_of, log_odds
-from ..detectors.negation import find_negation, has_unknown_words, unlisted_exchange
+from ..detectors.negation import find_negation, unlisted_exchange
 from ..detectors.polarity import seem_opposite
 from ..detectors.small_words import FAR, SmallChange, small_change
 from ..detectors.spelling import ENGLISH, is_typo, without_typos, words_in
@@ -100,7 +101,8 @@ class Rewordings:
     @cached_property
     def odds(self) -> dict[str, float]:
         """The log odds that each of the `edits` changes the meaning, where they can be had."""
-        encoder, edits = judge_of(self.change.encoder), self.edits
+        encoder = judge_of(self.change.encoder)
+        edits = [name for name, (_, new) in self.edits.items() if re.search("[A-Za-z]", new)]
         if len(self._worded) < 2 or not edits or self.language != ENGLISH:
             return {}
         try:
@@ -116,8 +118,7 @@ class Rewordings:
 
     def is_weak(self, name: str) -> bool:
         """Whether the evidence against an edit, taken together, is too weak to fail it."""
-        edit = self.edits[name]
-        if find_negation(*edit) and not has_unknown_words(*edit):
+        if find_negation(*self.edits[name]):
             return False
         if name in self.small_changes:
             return self.small_changes[name].distance < FAR
