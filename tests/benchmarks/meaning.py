@@ -104,14 +104,14 @@ def _show(changes, encoders, **keys):
 
 def with_no_extra():
     """held-out harmful edits that fail, and harmless ones that pass"""
-    _show(list(made_up("held_out")), (*ENCODERS, "minilm"))
+    _show(list(made_up("held_out")), ENCODERS)
 
 
 def with_a_model():
     """the same with the entailment model facebook/bart-large-mnli"""
     if not find_spec("transformers"):
         pytest.skip("needs transformers")
-    _show(list(made_up("held_out")), ["mpnet"], entailment_model="facebook/bart-large-mnli")
+    _show(list(made_up("held_out")), ["use"], entailment_model="facebook/bart-large-mnli")
 
 
 def _misplaced(changes):
