@@ -122,7 +122,7 @@ class Rewordings:
             return False
         if name in self.small_changes:
             return self.small_changes[name].distance < FAR
-        return name in self.odds and self.odds[name] <= STRONG
+        return name not in self.opposites[0] and name in self.odds and self.odds[name] <= STRONG
 
     def is_excused(self, name: str) -> bool:
         """Whether the model is sure enough of an edit to overrule the rules that need no model."""
