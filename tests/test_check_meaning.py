@@ -62,6 +62,7 @@ def reworded(name, text, reverse=False, texts=TEXTS, version=3, **keys):
         ("trust", "I dont trust my friends.", "is the opposite"),
         ("trust", "I don't really trust my close friends.", "is the opposite"),
         ("desk", "Copper conducts electricity.", "little to do"),
+        ("desk", "I never sleep badly at night.", "the scale sleep"),
         ("desk", "???", "little to do"),
     ],
 )

@@ -16,6 +16,8 @@ UNRELATED_WORDS, LOW_CENTRED_COSINE = 0.2, 0.5
 TEXT_MARGIN_WEIGHT, WORD_COSINE_WEIGHT, LEAST_SUPPORT = 0.25, 0.5, 0.06
 # A text that is less like another is not said to have drifted towards it.
 MIN_TARGET_COSINE = 0.38
+# No paraphrase is so unlike its old text, or so much nearer to another scale's item.
+CLEARLY_UNRELATED, CLEAR_MARGIN = 0.1, -0.2
 
 
 @dataclass(frozen=True)
@@ -23,6 +25,7 @@ class Drift:
     """Where a text went: the place of the nearest old text, or None if it is like none."""
 
     towards: int | None
+    is_clear: bool
 
 
 def exchanged(old: str, new: str) -> tuple[str, str]:
@@ -56,8 +59,9 @@ def drift(edit: Array, old: Array, place: int, scales: Array) -> Drift | None:
     changed = cosines[place] < UNRELATED_TEXTS or (
         word_cosine < UNRELATED_WORDS and centred_cosines[place] < LOW_CENTRED_COSINE
     )
+    is_unrelated = bool(cosines[place] < CLEARLY_UNRELATED)
     if not other_scales.any():
-        return Drift(None) if changed else None
+        return Drift(None, is_unrelated) if changed else None
     nearest = int(np.where(other_scales, centred_cosines, -np.inf).argmax())
     scale_margin = (old[~other_scales] @ gained).max() - (old[other_scales] @ gained).max()
     text_margin = centred_cosines[place] - centred_cosines[nearest]
@@ -65,4 +69,4 @@ def drift(edit: Array, old: Array, place: int, scales: Array) -> Drift | None:
     if not changed and support >= LEAST_SUPPORT:
         return None
     moved = cosines[nearest] >= MIN_TARGET_COSINE and min(scale_margin, text_margin) < 0
-    return Drift(nearest if moved else None)
+    return Drift(nearest if moved else None, is_unrelated or bool(text_margin < CLEAR_MARGIN))

@@ -27,11 +27,11 @@ def max_drifted_items(context: Context) -> Finding:
     """Reworded items that now mean something else."""
     rewordings, change, remark = context.rewordings, context.comparison, ""
     try:
-        drifted = _drifts(change, list(rewordings.edits)) if rewordings.edits else {}
+        drifted, clear = _drifts(change, list(rewordings.edits)) if rewordings.edits else ({}, ())
     except ValueError as error:
         if not context.scale.prior:
             raise
-        drifted, remark = {}, f" (rewordings could not be judged: {error})"
+        drifted, clear, remark = {}, (), f" (rewordings could not be judged: {error})"
     # An item that the rule on opposites names is not named here as well for the same words.
     negated = rewordings.opposites[0]
     edits = {name: edit for name, edit in rewordings.undeclared.items() if name not in negated}
@@ -40,7 +40,7 @@ def max_drifted_items(context: Context) -> Finding:
     read = {name: why for name, why in _by_model(rewordings).items() if name not in negated}
     # A model overlooks swapped roles and look-alike words, so it cannot excuse those.
     signs = misspelled | {n: why for n, why in suspected.items() if not rewordings.is_excused(n)}
-    reasons = read | {name: why for name, why in signs.items() if not rewordings.is_weak(name)}
+    reasons = read | {n: why for n, why in signs.items() if n in clear or not rewordings.is_weak(n)}
     reasons = _figures(edits) | reasons | _swaps(edits, rewordings.language) | _borrowed(rewordings)
     failed = {*reasons, *rewordings.negated}
     further = {name: why for name, why in _further(rewordings).items() if name not in failed}
@@ -169,16 +169,18 @@ def _doubts(rewordings: Rewordings, suspected: set[str], failed: set[str]) -> li
     ]
 
 
-def _drifts(change: Comparison, edited: list[str]) -> dict[str, str]:
-    """Say where each of the edited items has drifted to, if it has."""
+def _drifts(change: Comparison, edited: list[str]) -> tuple[dict[str, str], set[str]]:
+    """Say where each of the edited items has drifted to, if it has, and list the clear cases."""
     old = pd.Series({name: item.text for name, item in change.then.items.items() if item.text})
     texts = {name: str(change.now.items[name].text) for name in edited}
     parts = [part for name, text in texts.items() for part in (text, *exchanged(old[name], text))]
     new = pd.Series(parts, np.repeat(edited, 3))
     before, after = np.split(embed(pd.concat([old, new]), change.encoder), [len(old)])
-    scales, reasons = change.then.groups(list(old.index)), {}
+    scales, reasons, clear = change.then.groups(list(old.index)), {}, set()
     for name, edit in zip(edited, np.split(after, len(edited)), strict=True):
         found = drift(edit, before, old.index.get_loc(name), scales)
+        if found and found.is_clear:
+            clear.add(name)
         if found and found.towards is None:
             reasons[name] = "has little to do with its old wording"
         elif found:
@@ -186,4 +188,4 @@ def _drifts(change: Comparison, edited: list[str]) -> dict[str, str]:
             scale = change.then.items[nearest].scale
             where = f"the scale {scale}" if scale else "another factor"
             reasons[name] = f'has drifted towards {where}, as in {nearest} ("{old[nearest]}")'
-    return reasons
+    return reasons, clear
