@@ -14,9 +14,6 @@ from .rules import Outcome
 from .runner import ScaleResult
 from .state.comparison import item_changes
 
-# How a finding says that it is weak: in brackets after a count, or in a clause of its own.
-_RESERVATION = re.compile(r"^\d+ .*\(|, (but|though|in) ")
-
 
 def remarks(result: ScaleResult) -> list[str]:
     """Return what is reported besides the rules: changes, drafted items and notes."""
@@ -46,7 +43,7 @@ def text(results: Sequence[ScaleResult]) -> str:
 def _lines(result: ScaleResult) -> list[str]:
     failed = [outcome for outcome in result.outcomes if not outcome.passed]
     passed = [outcome for outcome in result.outcomes if outcome.passed]
-    weak = [outcome for outcome in passed if _RESERVATION.search(outcome.finding)]
+    weak = [outcome for outcome in passed if outcome.qualified]
     total = len(result.outcomes)
     count = f"{len(passed)} of {total} {'rule' if total == 1 else 'rules'} passed"
     lines = [f"{result.name}: {_verdict(result.passed)}, omega {_omega(result)}; {count}"]

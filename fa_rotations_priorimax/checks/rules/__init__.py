@@ -75,6 +75,8 @@ class Outcome:
         For a failure, what is wrong with each item and what to do about it.
     warnings : list of str
         What deserves a look, but fails nothing.
+    qualified : bool
+        Whether the finding holds a reservation, as when there was too little to go on.
     """
 
     rule: str
@@ -85,6 +87,7 @@ class Outcome:
     items: list[str]
     details: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
+    qualified: bool = False
 
     @property
     def headline(self) -> str:
@@ -107,7 +110,9 @@ def outcome_of(name: str, finding: Finding, limit: float) -> Outcome:
     items = [] if passed else [str(item) for item in finding.worst_items()]
     details = [] if passed else list(finding.details)
     value, warnings = float(finding.value), [w for w in finding.warnings if w not in details]
-    return Outcome(name, passed, value, limit, finding.words, items, details, warnings)
+    return Outcome(
+        name, passed, value, limit, finding.words, items, details, warnings, finding.qualified
+    )
 
 
 def apply_rule(name: str, context: Context, limit: float) -> Outcome:
@@ -125,7 +130,7 @@ def apply_rule(name: str, context: Context, limit: float) -> Outcome:
     if not outcome.passed and RULES[name].on_rotation:
         for words, other in context.on_other_peaks:
             if (there := outcome_of(name, RULES[name].measure(other), limit)).passed:
-                return replace(there, finding=f"{there.finding}, in {words}")
+                return replace(there, finding=f"{there.finding}, in {words}", qualified=True)
     return outcome
 
 

@@ -44,6 +44,8 @@ class Finding:
         False if the value cannot decide anything, so that the rule passes.
     warnings : sequence of str
         What deserves a look, but fails nothing.
+    qualified : bool
+        Whether the words hold a reservation, so that even a pass is worth reading.
     """
 
     value: float
@@ -52,6 +54,7 @@ class Finding:
     details: Sequence[str] = ()
     judged: bool = True
     warnings: Sequence[str] = ()
+    qualified: bool = False
 
 
 @dataclass(frozen=True)
@@ -111,7 +114,13 @@ def item_rule(name: str, **fields: Any) -> Callable[[Callable[[Context], Finding
 def counted(faults: Mapping[str, str], one: str, several: str, remark: str = "") -> Finding:
     """Return the number of faulty items, from a sentence on each. Items may share a sentence."""
     words = f"{len(faults)} {one if len(faults) == 1 else several}{remark}"
-    return Finding(len(faults), words, faults.keys, list(dict.fromkeys(faults.values())))
+    return Finding(
+        len(faults),
+        words,
+        faults.keys,
+        list(dict.fromkeys(faults.values())),
+        qualified=bool(remark),
+    )
 
 
 def largest_changes(changes: pd.Series, share: float = 0.5) -> list[str]:

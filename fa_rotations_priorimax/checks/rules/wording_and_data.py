@@ -41,7 +41,14 @@ def max_wording_p(context: Context) -> Finding:
         "checked item by item."
     )
     worst = prior.index[np.argsort(support, kind="stable")[:MOST_NAMED]]
-    return Finding(p, words, worst.tolist, [advice], judged=len(prior) >= LEAST_ITEMS)
+    return Finding(
+        p,
+        words,
+        worst.tolist,
+        [advice],
+        judged=len(prior) >= LEAST_ITEMS,
+        qualified=len(prior) < ITEMS_FOR_POWER,
+    )
 
 
 def mantel_test(prior: Array, correlations: Array, count: int, seed: int) -> tuple[float, Array]:
