@@ -104,7 +104,34 @@ def test_a_piloted_item_blinds_no_rule(n_piloted, check, demo, waves):
     ruined.loc[:219, "O2"] = 6 - data["O2"][:220]
     assert only(check(ruined, items), "max_broken_columns").items == ["O2"]
     check(data, items, update=True)
-    assert json.loads(BASELINE.read_text())["sample_size"] == (380 if n_piloted == 380 else 600)
+    assert json.loads(BASELINE.read_text())["sample_size"] == 600
+    assert only(check(ruined, items), "max_broken_columns").items == ["O2"]
+    if n_piloted == 380:
+        assert check(data.assign(O7=6 - data["O7"]), items)["max_broken_columns"].items == ["O7"]
+        assert only(check(data[220:], items), "max_lost_rows", passed=True)
+
+
+def test_a_column_that_a_wave_lacks(check, waves):
+    data = pd.concat([waves[0], waves[1].assign(C2=np.nan)])
+    assert "C2 (400)" in only(check(data), "max_lost_rows", passed=True).message
+
+
+def test_a_wave_whose_reversed_items_were_recoded(check, demo):
+    marked = ["S3", "S5", "C3", "C5", "O3", "O5"]
+    items, data = demo.items.assign(reverse=demo.items.index.isin(marked)), demo.responses.copy()
+    lift = np.random.default_rng(0).random(data.shape) < 0.7
+    data = (data + lift * np.where(items["reverse"], -1, 1)).clip(1, 5)
+    check(data[:450], items, update=True)
+    assert check(data, items) == {}
+    data.loc[450:, marked] = 6 - data.loc[450:, marked]
+    outcome = only(check(data, items), "max_miscoded_rows")
+    assert "rows 451 to 600, the reverse-keyed" in outcome.message
+
+
+def test_a_negative_word_beside_another_change_is_not_passed_in_silence(check, demo):
+    items = demo.items.copy()
+    items.loc["O1", "text"] = "I never leave my desk tidy."
+    assert "never" in check(items=items)["max_negated_items"].message
 
 
 @pytest.mark.parametrize(
@@ -163,7 +190,7 @@ def test_an_item_is_followed_through_its_column(rows, check, demo, waves):
     data = {"the same": waves[0], "more": pd.concat(waves), "other": waves[1]}[rows]
     configure(QUICK, "max_lost_rows = 1")
     data, items = data.rename(columns={"O1": "desk"}), demo.items.rename({"O1": "desk"})
-    items.loc["desk", "text"] = "I never keep my desk tidy."
+    items.loc["desk", "text"] = "Usually I do not keep my desk tidy."
     assert check(data, items)["max_negated_items"].items == ["desk"]
     assert (check.result.added, check.result.removed) == ([], [])
 

@@ -40,13 +40,17 @@ WEAKENED = "weakened"
 
 @dataclass(frozen=True, eq=False)
 class Sample:
-    """A correlation matrix, and the number of respondents behind it."""
+    """A correlation matrix, and the number of respondents behind it.
+
+    It ``is_uneven`` if most of its correlations rest on more respondents than that.
+    """
 
     matrix: Array
     size: int
+    is_uneven: bool = False
 
     def select(self, items: Array) -> Sample:
-        return Sample(self.matrix[np.ix_(items, items)], self.size)
+        return Sample(self.matrix[np.ix_(items, items)], self.size, self.is_uneven)
 
     def fisher(self) -> Array:
         """Return Fisher's z of each correlation, with zeros on the diagonal."""
@@ -120,6 +124,8 @@ def _suspects(then: Sample, now: Sample, n_factors: int, level: float) -> list[F
 
     squares = (then.fisher() - now.fisher()) ** 2
     spread = _dispersion(squares / (1 / then.size + 1 / now.size), wald / chdtri(k, 0.5))
+    if then.is_uneven or now.is_uneven:  # The other columns then say nothing of shared rows.
+        spread = max(spread, 1.0)
     enough = spread * ndtri(level) ** 2
     ratios = {
         NOISE: wald - _distance(new.slopes, new.error),

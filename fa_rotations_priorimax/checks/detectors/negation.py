@@ -70,6 +70,25 @@ def find_negation(old: str, new: str) -> str | None:
     return f'it {side.verb} "{side.words[side.negation].text}"'
 
 
+def doubtful_negation(old: str, new: str) -> tuple[str, str, str] | None:
+    """Return a negative word that came or went with a word or two, and the words exchanged.
+
+    Examples
+    --------
+    >>> doubtful_negation("I compare prices.", "I never check prices.")
+    ('gained "never"', 'compare', 'check')
+    """
+    before, after = words_of(old), words_of(new)
+    lost, gained = differences(before, after)
+    opposed = pair_off(before, after, lost, gained)
+    sides = _Side("lost", before, lost), _Side("gained", after, gained)
+    negating = [f'{s.verb} "{s.words[s.negation].text}"' for s in sides if s.negation is not None]
+    if opposed or len(negating) != 1 or any(len(side.unknown) > 2 for side in sides):
+        return None
+    first, second = (" ".join(side.words[k].text for k in side.unknown) for side in sides)
+    return negating[0], first, second
+
+
 def unlisted_exchange(old: str, new: str) -> tuple[str, str] | None:
     """Return the words that were exchanged, if no negative word or listed opposite is among them.
 

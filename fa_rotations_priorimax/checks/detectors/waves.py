@@ -15,7 +15,7 @@ import numpy as np
 
 from ...core.arrays import Array
 
-BACKWARDS, SHIFTED, OUTSIDE = "backwards", "shifted", "outside"
+BACKWARDS, RECODED, SHIFTED, OUTSIDE = "backwards", "recoded", "shifted", "outside"
 
 # In standard deviations: how far populations usually differ on a trait, and on one item alone.
 _ON_TRAITS, _ON_ITEMS = 0.5, 0.15
@@ -42,6 +42,8 @@ class Answered:
     n_factors : int
     strays : list of float
         The values that lay off the scale already.
+    marks : ndarray of bool
+        The reverse-keyed items.
     """
 
     n: Array
@@ -53,6 +55,7 @@ class Answered:
     correlations: Array
     n_factors: int
     strays: list[float]
+    marks: Array
 
 
 @dataclass(frozen=True, eq=False)
@@ -72,7 +75,13 @@ def find_miscoding(answers: Array, before: Answered, rate: float) -> Miscoding |
     added = _added_rows(answers, before)
     if added is not None and not added.any():
         return None
-    return _outside(answers, before, added, rate) or _backwards(answers, before, added, rate)
+    every = np.ones(len(before.marks), bool)
+    found = _outside(answers, before, added, rate) or _backwards(
+        answers, before, added, rate, every
+    )
+    if found is None and 1 < before.marks.sum() < len(every):
+        return _backwards(answers, before, added, rate / 10, before.marks)
+    return found
 
 
 def _added_rows(answers: Array, before: Answered) -> Array | None:
@@ -147,11 +156,11 @@ def _run_between(signs: Array, barred: Array, added: Array | None) -> Array:
 
 
 def _backwards(
-    answers: Array, before: Answered, added: Array | None, rate: float
+    answers: Array, before: Answered, added: Array | None, rate: float, turned: Array
 ) -> Miscoding | None:
     spread = np.maximum(before.deviations, 1e-9)
     z = (answers - before.means) / spread
-    mirror = (before.lowest + before.highest - 2 * before.means) / spread
+    mirror = turned * (before.lowest + before.highest - 2 * before.means) / spread
     values, vectors = np.linalg.eigh(before.correlations)
     values, identity = values.clip(0), np.eye(len(mirror))
     k = min(before.n_factors + 1, len(values))
@@ -180,7 +189,12 @@ def _backwards(
                 rows = (rows | (places > 0.5)) & (
                     True if added is None else added
                 )  # There are more.
-            return Miscoding(BACKWARDS, rows, list(range(len(mirror))), _is_known(rows, added))
+            return Miscoding(
+                BACKWARDS if turned.all() else RECODED,
+                rows,
+                _places(turned),
+                _is_known(rows, added),
+            )
     return None
 
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 from dataclasses import replace
 
 import numpy as np
+import pandas as pd
 
 from ...core.arrays import Array
 from ...core.errors import listing
@@ -23,6 +24,7 @@ from ..detectors.recoded_scales import recoded_scales
 from ..state.baseline import ASSUMED_SIZE, UPDATE, Baseline
 from ..state.comparison import Comparison
 from ..state.context import Context
+from ..state.measure import widely_answered
 from .declaration import (
     Finding,
     counted,
@@ -54,11 +56,32 @@ def max_broken_columns(context: Context) -> Finding:
     if (wave := change.miscoding) and wave.rows.mean() < _NEARLY_ALL:
         change = change.without_rows(wave.rows)  # They would throw the blame on sound columns.
     names = [name for name in change.now.correlations if name in change.then.items]
+    wide = list(
+        filter((_widely(change.then, names) & _widely(change.now, names)).__contains__, names)
+    )
+    faults = _faults(change, wide) if wide else {}
+    if len(wide) < len(names):  # The others are judged in the fewer rows that answer them.
+        sound = [name for name in names if name not in faults]
+        faults |= {n: fault for n, fault in _faults(change, sound).items() if n not in wide}
+    remark = ""
+    if len(names) < LEAST_ITEMS:
+        remark = f" (only {len(names)} items are also in the baseline, too few to tell)"
+    elif not (change.then.sample_size and change.now.sample_size):
+        remark = f" (assuming {ASSUMED_SIZE} respondents, for want of a sample_size)"
+    return counted(faults, "column has changed", "columns have changed", remark)
+
+
+def _widely(results: Baseline, names: list[str]) -> set[str]:
+    counts = pd.Series({name: own.n for name, own in results.answers.items()}, dtype=float)
+    return set(widely_answered(counts) if len(counts) else names)
+
+
+def _faults(change: Comparison, names: list[str]) -> dict[str, str]:
     then, now = (sample_of(side, names) for side in (change.then, change.now))
     now, faults = _with_scales_turned_back(change, names, then, now)
     # An item that is scored in the other direction may come with its old answers or with new ones.
     signs = np.ones(len(names))
-    for place in map(names.index, change.reverse_changed):
+    for place in (k for k, name in enumerate(names) if name in change.reverse_changed):
         agreement = np.delete(then.matrix[place] * now.matrix[place] * signs, place).sum()
         signs[place] = -1 if agreement < 0 else 1
     now = replace(now, matrix=now.matrix * np.outer(signs, signs))
@@ -67,12 +90,7 @@ def max_broken_columns(context: Context) -> Finding:
     for fault in find_faults(then, now, factors, change.false_alarm_rate):
         items = [names[place] for place in fault.items]
         faults |= dict.fromkeys(items, _MESSAGES[fault.kind].format(*items, last=items[-1]))
-    remark = ""
-    if len(names) < LEAST_ITEMS:
-        remark = f" (only {len(names)} items are also in the baseline, too few to tell)"
-    elif not (change.then.sample_size and change.now.sample_size):
-        remark = f" (assuming {ASSUMED_SIZE} respondents, for want of a sample_size)"
-    return counted(faults, "column has changed", "columns have changed", remark)
+    return faults
 
 
 def _with_scales_turned_back(
@@ -114,4 +132,6 @@ def _named(labels: Array, names: list[str], chosen: Array) -> str:
 def sample_of(results: Baseline, names: list[str]) -> Sample:
     """Return the correlations among some items, with the sample size or an assumed one."""
     matrix = results.correlations.loc[names, names].to_numpy()
-    return Sample(matrix, results.sample_size or ASSUMED_SIZE)
+    counts = [results.answers[name].n for name in names if name in results.answers]
+    size = results.sample_size or ASSUMED_SIZE
+    return Sample(matrix, min([size, *counts]), min(counts, default=size) < size)

@@ -9,7 +9,7 @@ from ..state.context import Context
 from ..state.renaming import by_column
 from .declaration import MOST_NAMED, Finding, item_rule
 
-_WORTH_A_WARNING = 0.1
+_WORTH_A_WARNING, _THINNED = 0.1, 0.8
 
 
 # To drop one item is an everyday decision.
@@ -48,26 +48,22 @@ def max_lost_rows(context: Context) -> Finding:
     before, after = change.then.sample_size, change.now.sample_size
     if not (before and after):
         return Finding(0, "no rows are known to be lost")
-    share = max(0, 1 - after / before)
-    words = f"a share of {share:.2f} of the rows is lost ({after:,} are usable, against {before:,})"
-    kept = {
-        name: change.now.answers[name].n / change.then.answers[name].n
-        for name in change.shared
-        if name in change.then.answers and name in change.now.answers
-    }
-    most = max(kept.values(), default=0)
-    thinned = sorted(
-        (name for name in kept if kept[name] < most * (1 - share / 2)), key=kept.__getitem__
-    )
-    counts = listing((f"{name} ({change.now.answers[name].n:,})" for name in thinned), MOST_NAMED)
-    cause = (
-        f"Few now answer {counts}. Look for blanks"
-        if thinned
-        else "Look for a file that was cut short or filtered"
-    )
-    sentence = (
-        f"The responses have shrunk from {before:,} usable rows to {after:,}, so every rule on the "
-        f"data sees less. {cause}. To accept a new sample, run {UPDATE}."
-    )
-    warnings = [sentence] if share > _WORTH_A_WARNING else []
+    known = [n for n in change.shared if n in change.then.answers and n in change.now.answers]
+    kept = {name: change.now.answers[name].n / change.then.answers[name].n for name in known}
+    share, most = max(0, 1 - min([after / before, *kept.values()])), max(kept.values(), default=0)
+    thinned = sorted((name for name in kept if kept[name] < _THINNED * most), key=kept.__getitem__)
+    if thinned:
+        counts = (f"{name} ({change.now.answers[name].n:,})" for name in thinned)
+        sentence = (
+            f"Far fewer answer these items than the others: {listing(counts, MOST_NAMED)}. Look "
+            f"for a column that is blank in some rows. If that is right, run {UPDATE}."
+        )
+    else:
+        sentence = (
+            f"The responses have shrunk from {before:,} usable rows to {after:,}, so every rule on "
+            "the data sees less. Look for a file that was cut short or filtered. To accept a new "
+            f"sample, run {UPDATE}."
+        )
+    warnings = [sentence] if thinned or share > _WORTH_A_WARNING else []
+    words = f"a share of {share:.2f} of the rows is lost"
     return Finding(share, words, thinned[:MOST_NAMED].copy, [sentence], warnings=warnings)

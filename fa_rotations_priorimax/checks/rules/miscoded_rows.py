@@ -7,7 +7,7 @@ import pandas as pd
 
 from ...core.errors import listing
 from ...core.spelling import spelled
-from ..detectors.waves import BACKWARDS, SHIFTED, Miscoding
+from ..detectors.waves import BACKWARDS, RECODED, SHIFTED, Miscoding
 from ..state.baseline import KNOWS_ANSWERS, UPDATE
 from ..state.comparison import Comparison
 from ..state.context import Context
@@ -44,6 +44,11 @@ def _accident(change: Comparison, found: Miscoding, names: list[str], rows: str)
         return (
             f"In {rows}, the answer scale seems to run backwards, with {low:g} for {high:g}: the "
             "items' means mirror the baseline's. Export that wave again, or turn it round."
+        )
+    if found.kind == RECODED:
+        return (
+            f"In {rows}, the reverse-keyed items seem to be coded the other way round than in the "
+            f"baseline: {listing(names)}. Code them alike in every wave."
         )
     if found.kind == SHIFTED:
         return (

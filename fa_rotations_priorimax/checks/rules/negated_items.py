@@ -2,8 +2,16 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import replace
+
+from ..detectors.negation import doubtful_negation
+from ..detectors.polarity import seem_opposite
+from ..detectors.spelling import ENGLISH
 from ..state.baseline import UPDATE
 from ..state.context import Context
+from ..state.rewordings import Rewordings
 from .declaration import Finding, counted, item_rule
 
 
@@ -20,4 +28,21 @@ def max_negated_items(context: Context) -> Finding:
         if name in rewordings.negated
     }
     one, many = "item was turned into its opposite", "items were turned into their opposites"
-    return counted(faults, one, many, remark)
+    return replace(counted(faults, one, many, remark), warnings=list(_in_doubt(rewordings)))
+
+
+def _in_doubt(rewordings: Rewordings) -> Iterator[str]:
+    """Point out a negative word for which no opposite seems to make up."""
+    for name, edit in rewordings.undeclared.items():
+        if name in rewordings.opposites[0] or name in rewordings.readings:
+            continue
+        if rewordings.language != ENGLISH or not (found := doubtful_negation(*edit)):
+            continue
+        change, lost, gained = found
+        with suppress(ValueError):
+            if lost and gained and seem_opposite([(lost, gained)])[0]:
+                continue
+        yield (
+            f"{rewordings.quoted(name)}, which {change} and may be the opposite. Restore it or, if "
+            f"the meaning is the same, run {UPDATE}."
+        )

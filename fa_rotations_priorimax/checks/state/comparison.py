@@ -84,7 +84,8 @@ class Comparison:
             self.then.settings["factors"],
         )
         strays = sorted({value for own in known for value in own.strays})
-        before = Answered(n, means, deviations, lowest, highest, at_top, matrix, k, strays)
+        marks = np.array([self.then.items[name].reverse for name in names])
+        before = Answered(n, means, deviations, lowest, highest, at_top, matrix, k, strays, marks)
         return find_miscoding(table[names].to_numpy(float), before, self.false_alarm_rate)
 
     @cached_property

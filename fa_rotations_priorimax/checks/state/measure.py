@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -23,6 +22,8 @@ from ...pipeline.fitting import correlations_of, fit, rotated
 from ...plugin import as_solution
 from .baseline import Baseline
 from .scale_spec import ScaleSpec
+
+_WIDELY = 0.8
 
 
 @dataclass(frozen=True, eq=False)
@@ -108,13 +109,30 @@ def _from_data(data: Path, scale: ScaleSpec, baseline: Baseline | None) -> Measu
     )
 
 
-def own_correlations(responses: pd.DataFrame, like: Correlations) -> Correlations | None:
-    """Correlate some items or rows as the whole were. None if they are too few for that."""
+def widely_answered(counts: pd.Series) -> pd.Index:
+    """Return the items that about as many answered as is usual, from each one's count."""
+    return counts.index[counts >= _WIDELY * counts.median()]
+
+
+def own_correlations(
+    responses: pd.DataFrame, like: Correlations, known: bool = False
+) -> Correlations | None:
+    """Correlate answers as the whole were, or take ``like`` if ``known``. None for too few rows.
+
+    An item that few answered does not cost the others their rows, and the size is theirs.
+    """
+    wide = widely_answered(responses.count())
     try:
         with quiet():
-            return correlate(responses, "pearson", like.rows or "complete")
+            found = like if known else correlate(responses, "pearson", like.rows or "complete")
+            if not 1 < len(wide) < responses.shape[1]:
+                return found
+            own = correlate(responses[wide], "pearson", like.rows or "complete")
     except InputError:
         return None
+    matrix = found.matrix.copy()
+    matrix.loc[wide, wide] = own.matrix
+    return replace(own, matrix=matrix)
 
 
 def _without_pilots(study: Study, baseline: Baseline | None) -> Study:
@@ -129,8 +147,8 @@ def _without_pilots(study: Study, baseline: Baseline | None) -> Study:
         return study
     pilots = listing(f"{name} ({n:,})" for name, n in counts[~kept].items())
     caution(
-        f"Piloted, and left out until at least {math.ceil(usual / 2):,} have answered, which is "
-        f"half as many as the other items have: {pilots}."
+        f"Piloted, and left out until half as many have answered as for the other items "
+        f"({usual:,.0f}): {pilots}."
     )
     items, prior = study.instrument.items, study.instrument.prior
     return replace(

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections import Counter
 from difflib import SequenceMatcher
+from itertools import product
 
 import numpy as np
 
@@ -11,9 +12,9 @@ from ...core.labels import name_identity
 from .baseline import ASSUMED_SIZE, KNOWS_ANSWERS, Baseline
 
 # Correlations are those of the same answers if they differ by this share of what chance would give.
-_SAME_ANSWERS = 0.1
+_SAME_ANSWERS, _SHARED_ROWS, _BEYOND_USUAL = 0.1, 0.5, 2.5
 # In other rows it takes like wording too, and correlations within this multiple of chance.
-_LIKE_WORDING, _LIKE_ANSWERS = 0.6, 3.0
+_LIKE_WORDING, _LIKE_ANSWERS = 0.65, 3.0
 _LEAST_SHARED = 3
 
 
@@ -28,20 +29,27 @@ def by_column(then: Baseline, now: Baseline) -> dict[str, str]:
     gone, new = ([n for n in a.items if n not in b.items] for a, b in ((then, now), (now, then)))
     shared = [name for name in now.items if name in then.items]
     chance = sum(1 / (side.sample_size or ASSUMED_SIZE) for side in (then, now))
-    pairs = []
-    for old, name in ((old, name) for old in gone for name in new):
+
+    def misfit_of(old: str, name: str) -> float:
+        others = [other for other in shared if other != name]
+        before, after = then.correlations.loc[old, others], now.correlations.loc[name, others]
+        return float(min(((before - sign * after) ** 2).mean() for sign in (1, -1)) / chance)
+
+    has_anchors, pairs = bool(gone and new) and len(shared) >= _LEAST_SHARED, []
+    usual = np.median([misfit_of(name, name) for name in shared]) if has_anchors else np.inf
+    # Where rows were only added or cleaned out, the other items show how much that changes one.
+    limit = max(_SAME_ANSWERS, _BEYOND_USUAL * usual if usual < _SHARED_ROWS else 0)
+    for old, name in product(gone, new):
         answers = then.answers.get(old), now.answers.get(name)
         is_same = bool(answers[0] and answers[1] and answers[0].is_same(answers[1]))
-        if len(shared) < _LEAST_SHARED:
-            misfit = 0 if is_same else np.inf
-        else:
-            before, after = then.correlations.loc[old, shared], now.correlations.loc[name, shared]
-            misfit = min(((before - sign * after) ** 2).mean() for sign in (1, -1)) / chance
+        misfit = misfit_of(old, name) if has_anchors else 0 if is_same else np.inf
         first, second = (
-            name_identity(own.text or "").split() for own in (then.items[old], now.items[name])
+            name_identity(s.items[n].text or "") for s, n in ((then, old), (now, name))
         )
-        alike = SequenceMatcher(None, first, second).ratio() if misfit < _LIKE_ANSWERS else 0
-        if misfit < _SAME_ANSWERS or alike >= _LIKE_WORDING:
+        alike = (
+            SequenceMatcher(None, first, second).ratio() if first and misfit < _LIKE_ANSWERS else 0
+        )
+        if misfit < limit or alike >= _LIKE_WORDING:
             pairs.append((not is_same, misfit - alike, old, name))
     names: dict[str, str] = {}
     for *_, old, name in sorted(pairs):

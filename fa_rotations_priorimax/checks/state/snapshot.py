@@ -14,7 +14,7 @@ from ...pipeline.settings import OPTIONS, Settings
 from ...scoring.diagnostics import diagnose
 from .baseline import DECIMALS, OTHER_SETTINGS, Baseline, Item
 from .distributions import Distribution
-from .measure import Measurement
+from .measure import Measurement, own_correlations
 from .scale_spec import ScaleSpec
 
 
@@ -49,6 +49,8 @@ def snapshot(scale: ScaleSpec, measurement: Measurement, to_store: bool = False)
         values = json.dumps(instrument.prior.loc[names, names].round(4).to_numpy().tolist())
         digest = hashlib.sha256(values.encode()).hexdigest()[:12]
     data, order = measurement.pearson, measurement.column_order
+    if measurement.responses is not None:
+        data = own_correlations(measurement.responses, data, known=True) or data
     correlations = data.matrix.loc[order, order].round(3) + 0.0
     omega = round(solution.omega, DECIMALS)
     results = Baseline(settings, omega, digest, items, correlations, data.n_observations)
