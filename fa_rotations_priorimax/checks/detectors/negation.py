@@ -75,7 +75,7 @@ def doubtful_negation(old: str, new: str) -> tuple[str, str, str] | None:
 
     Examples
     --------
-    >>> doubtful_negation("I compare prices.", "I never check prices.")
+    >>> doubtful_negation("I compare food prices.", "I never check food prices.")
     ('gained "never"', 'compare', 'check')
     """
     before, after = words_of(old), words_of(new)
@@ -83,7 +83,8 @@ def doubtful_negation(old: str, new: str) -> tuple[str, str, str] | None:
     opposed = pair_off(before, after, lost, gained)
     sides = _Side("lost", before, lost), _Side("gained", after, gained)
     negating = [f'{s.verb} "{s.words[s.negation].text}"' for s in sides if s.negation is not None]
-    if opposed or len(negating) != 1 or any(len(side.unknown) > 2 for side in sides):
+    known = sum(word.is_content for word in before) - len(sides[0].unknown)
+    if opposed or len(negating) != 1 or known < max(2, *(2 * len(side.unknown) for side in sides)):
         return None
     first, second = (" ".join(side.words[k].text for k in side.unknown) for side in sides)
     return negating[0], first, second
