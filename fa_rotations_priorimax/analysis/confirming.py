@@ -106,13 +106,13 @@ def confirm(
     (132, True)
     """
     require("semopy", "semopy")
-    for name in (name for name in options if name not in OPTIONS and options[name] is not None):
+    given = {name: value for name, value in options.items() if value is not None}
+    if name := next((name for name in given if name not in OPTIONS), None):
         instead = suggestion(name, [*OPTIONS, "group", "halves"]) or (
             " It fits the complete rows by maximum likelihood. For ordinal items or missing "
             "answers, use the R script in its report."
         )
         raise InputError(f"confirm has no option {name}.{instead}", name)
-    given = {name: value for name, value in options.items() if value is not None}
     if isinstance(model, Estimates) and items is None:  # Its marks come with what it knew of them.
         given = {"recoded": model.settings.recoded} | given
     if isinstance(halves, Estimates):

@@ -217,7 +217,6 @@ def run(
             fitted, counts = _fitted(correlations, settings, study, found, compare=name_factors)
         alone = (unassisted(fitted, settings, prior, key) if settings.assisted else fitted).solution
         study = reading.settled(study, settings, alone, correlations)
-        whole = replace(whole, keying=study.keying, ends=study.ends)
         solution, labels, reliability = _interpreted(fitted, alone, study, name_factors)
         fitted = replace(fitted, solution=solution)
         helped = (
@@ -260,6 +259,7 @@ def _with_holdout(analysis: Analysis, whole: Study, held: Array, sealed: bool) -
     )
     if sealed:
         return split
+    whole = replace(whole, keying=analysis.study.keying, ends=analysis.study.ends)
     confirmation = confirmed_in(whole, held, analysis.settings, analysis.solution)
     return replace(split, whole_study=whole, confirmation=confirmation)
 

@@ -40,8 +40,7 @@ def held_out_rows(study: Study, share: object, settings: Settings) -> Array:
 @contextmanager
 def exploring(study: Study, held: Array | None, settings: Settings) -> Iterator[None]:
     """Name the holdout as the cause, if it leaves too few rows for what is done here."""
-    n_rows = len(study.table) if settings.rows == "pairwise" else _n_complete(study)
-    if held is None or n_rows > study.table.shape[1]:
+    if held is None or (n_rows := _n_usable(study, settings.rows)) > study.table.shape[1]:
         yield
         return
     cause = _too_few(n_rows, len(held), study, "explore")
@@ -64,7 +63,7 @@ def confirmed_in(
 ) -> Confirmation | None:
     """Confirm a solution. One that cannot be fitted gets a warning, and the exploration stands."""
     study = whole.take(held)
-    if not can_confirm(_n_complete(study), len(held), study):
+    if not can_confirm(_n_usable(study, "complete"), len(held), study):
         return None
     try:
         return confirmed(study, settings, solution)
@@ -73,8 +72,8 @@ def confirmed_in(
         return None
 
 
-def _n_complete(study: Study) -> int:
-    return int(study.table.notna().all(axis=1).sum())
+def _n_usable(study: Study, rows: str) -> int:
+    return len(study.table) if rows == "pairwise" else int(study.table.notna().all(axis=1).sum())
 
 
 def _too_few(n_left: int, n_rows: int, study: Study, job: str) -> str:

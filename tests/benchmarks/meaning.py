@@ -23,7 +23,7 @@ from fa_rotations_priorimax.checks.detectors.negation import find_negation
 from fa_rotations_priorimax.checks.detectors.roles import swapped_roles
 from fa_rotations_priorimax.checks.state.baseline import Baseline, Item
 from fa_rotations_priorimax.checks.state.comparison import Comparison
-from fa_rotations_priorimax.checks.state.rewordings import STRICT_VERSION, Rewordings
+from fa_rotations_priorimax.checks.state.rewordings import Rewordings
 from fa_rotations_priorimax.pipeline.settings import Settings
 
 from .changes import EDITS, Change, _edited, questionnaire, unrelated
@@ -49,7 +49,7 @@ def _table(title, name):
 
 def _baseline(items):
     rows = {name: Item(row.text, row.scale, None, []) for name, row in items.iterrows()}
-    return Baseline({}, 0, None, rows, version=STRICT_VERSION)
+    return Baseline({}, 0, None, rows)
 
 
 def _change(kind, then, item, text):

@@ -29,6 +29,11 @@ class _Side:
         return [place for place in self.changed if self.words[place].is_content]
 
     @property
+    def n_known(self) -> int:
+        """How many content words have a counterpart."""
+        return sum(word.is_content for word in self.words) - len(self.unknown)
+
+    @property
     def negation(self) -> int | None:
         """The place of a changed negative word that no other in its clause cancels."""
         places = [place for place in self.changed if self.words[place].is_negative]
@@ -51,16 +56,12 @@ def find_negation(old: str, new: str) -> str | None:
     >>> find_negation("My desk is tidy.", "My desk is never messy.") is None
     True
     """
-    before, after = words_of(old), words_of(new)
-    lost, gained = differences(before, after)
-    opposed = pair_off(before, after, lost, gained)
-    old_side, new_side = _Side("lost", before, lost), _Side("gained", after, gained)
+    old_side, new_side, opposed = _sides(old, new)
     unknown = len(old_side.unknown), len(new_side.unknown)
-    known = sum(word.is_content for word in before) - unknown[0]
-    if all(unknown) and sum(unknown) > known + 1:
+    if all(unknown) and sum(unknown) > old_side.n_known + 1:
         return None  # It was written afresh, and one word decides nothing.
     negating = [side for side in (old_side, new_side) if side.negation is not None]
-    if reordered := _exchanged_sides(before, after):
+    if reordered := _exchanged_sides(old_side.words, new_side.words):
         return None if opposed or negating or any(unknown) else reordered
     if len(negating) != 1:
         return opposed
@@ -78,13 +79,11 @@ def doubtful_negation(old: str, new: str) -> tuple[str, str, str] | None:
     >>> doubtful_negation("I compare food prices.", "I never check food prices.")
     ('gained "never"', 'compare', 'check')
     """
-    before, after = words_of(old), words_of(new)
-    lost, gained = differences(before, after)
-    opposed = pair_off(before, after, lost, gained)
-    sides = _Side("lost", before, lost), _Side("gained", after, gained)
+    old_side, new_side, opposed = _sides(old, new)
+    sides = old_side, new_side
     negating = [f'{s.verb} "{s.words[s.negation].text}"' for s in sides if s.negation is not None]
-    known = sum(word.is_content for word in before) - len(sides[0].unknown)
-    if opposed or len(negating) != 1 or known < max(2, *(2 * len(side.unknown) for side in sides)):
+    least_known = max(2, *(2 * len(side.unknown) for side in sides))
+    if opposed or len(negating) != 1 or old_side.n_known < least_known:
         return None
     first, second = (" ".join(side.words[k].text for k in side.unknown) for side in sides)
     return negating[0], first, second
@@ -98,16 +97,23 @@ def unlisted_exchange(old: str, new: str) -> tuple[str, str] | None:
     >>> unlisted_exchange("My desk is tidy.", "My desk is grubby.")
     ('tidy', 'grubby')
     """
-    before, after = words_of(old), words_of(new)
-    lost, gained = differences(before, after)
-    if pair_off(before, after, lost, gained):
+    old_side, new_side, opposed = _sides(old, new)
+    if opposed:
         return None
-    sides = [before[place] for place in lost], [after[place] for place in gained]
+    sides = [[side.words[place] for place in side.changed] for side in (old_side, new_side)]
     changed = sides[0] + sides[1]
     if any(word.is_negative for word in changed) or all(word.is_stop_word for word in changed):
         return None
     first, second = (" ".join(word.text for word in side if word.text.isalpha()) for side in sides)
     return (first, second) if first and second else None
+
+
+def _sides(old: str, new: str) -> tuple[_Side, _Side, str | None]:
+    """Return both texts with their changed words, and the first pair of opposites among those."""
+    before, after = words_of(old), words_of(new)
+    lost, gained = differences(before, after)
+    opposed = pair_off(before, after, lost, gained)
+    return _Side("lost", before, lost), _Side("gained", after, gained), opposed
 
 
 def differences(before: list[Word], after: list[Word]) -> tuple[list[int], list[int]]:

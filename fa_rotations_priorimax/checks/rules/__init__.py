@@ -118,10 +118,10 @@ def outcome_of(name: str, finding: Finding, limit: float) -> Outcome:
 def apply_rule(name: str, context: Context, limit: float) -> Outcome:
     """Run a rule's test on a scale. A mere change from one peak of ω to another fails none."""
     outcome = outcome_of(name, RULES[name].measure(context), limit)
-    is_too_new = RULES[name].fails_from and name not in context.scale.limits
+    is_default = name not in context.scale.limits
     if (
         not outcome.passed
-        and is_too_new
+        and is_default
         and context.comparison.then.version < RULES[name].fails_from
     ):
         later = f"That fails nothing with a baseline this old. When all is well, run {UPDATE}."

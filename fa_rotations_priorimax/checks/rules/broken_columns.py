@@ -56,9 +56,8 @@ def max_broken_columns(context: Context) -> Finding:
     if (wave := change.miscoding) and wave.rows.mean() < _NEARLY_ALL:
         change = change.without_rows(wave.rows)  # They would throw the blame on sound columns.
     names = [name for name in change.now.correlations if name in change.then.items]
-    wide = list(
-        filter((_widely(change.then, names) & _widely(change.now, names)).__contains__, names)
-    )
+    in_both = _widely(change.then, names) & _widely(change.now, names)
+    wide = [name for name in names if name in in_both]
     faults = _faults(change, wide) if wide else {}
     if len(wide) < len(names):  # The others are judged in the fewer rows that answer them.
         sound = [name for name in names if name not in faults]

@@ -21,7 +21,8 @@ from .distributions import Distribution
 
 FORMAT = "priorimax baseline"
 FORMAT_VERSION = 3
-# The first version that records the answers' distributions and the translations.
+# The first version that records the answers' distributions and the translations. Under an older
+# one, a ground for failing that release 0.3.0 lacked gives only a warning.
 KNOWS_ANSWERS = 3
 ASSUMED_SIZE = 200
 DECIMALS = 4

@@ -46,7 +46,7 @@ class Comparison:
     false_alarm_rate: float
     measurement: Measurement | None = None
 
-    @property
+    @cached_property
     def responses(self) -> pd.DataFrame | None:
         """Today's answers to the items that both have."""
         table = self.measurement.responses if self.measurement else None

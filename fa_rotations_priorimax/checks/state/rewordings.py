@@ -14,10 +14,8 @@ from ..detectors.negation import find_negation, unlisted_exchange
 from ..detectors.polarity import seem_opposite
 from ..detectors.small_words import FAR, SmallChange, small_change
 from ..detectors.spelling import ENGLISH, is_typo, without_typos, words_in
+from .baseline import KNOWS_ANSWERS
 from .comparison import Comparison
-
-# Under an older baseline, an edit fails only on a ground that release 0.3.0 had.
-STRICT_VERSION = 3
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,7 +34,7 @@ class Rewordings:
     @property
     def is_strict(self) -> bool:
         """Whether the baseline is new enough for every ground to fail an edit."""
-        return self.change.then.version >= STRICT_VERSION
+        return self.change.then.version >= KNOWS_ANSWERS
 
     @cached_property
     def texts(self) -> dict[str, tuple[str, str]]:
